@@ -1,0 +1,1 @@
+"""Outline to angle, tension and volume: the Laplace kernel and the fits."""

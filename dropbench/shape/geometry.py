@@ -1,0 +1,126 @@
+"""A Laplace outline and a baseline, placed in the coordinates of the data."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from dropbench.arrays import Floats
+from dropbench.errors import DropbenchError, coordinates
+from dropbench.shape import laplace
+from dropbench.shape.laplace import COS, SIN, X, Z
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The surface under the drop: the line through (x, z) at `tilt` radians from the x axis.
+
+    Its height at x and its tilt have independent errors.
+    """
+
+    x: float
+    z: float
+    tilt: float
+    height_sd: float = 0.0
+    tilt_sd: float = 0.0
+
+    @classmethod
+    def through(cls, points: Any, point_sd: float = 0.0) -> Self:
+        """The line through ((x1, z1), (x2, z2)), each placed to within `point_sd`."""
+        ends = coordinates(points)
+        if len(ends) != 4 or abs(ends[3] - ends[1]) >= abs(ends[2] - ends[0]):
+            raise DropbenchError(
+                "baseline must be two points ((x1, y1), (x2, y2)) on a line within 45° of level, "
+                f"not {points!r}"
+            )
+        (x1, z1), (x2, z2) = sorted([ends[:2], ends[2:]])
+        tilt = math.atan2(z2 - z1, x2 - x1)
+        tilt_sd = math.sqrt(2) * point_sd / math.hypot(x2 - x1, z2 - z1)
+        return cls((x1 + x2) / 2, (z1 + z2) / 2, tilt, point_sd, tilt_sd)
+
+    @property
+    def tangent(self) -> Floats:
+        return np.array([math.cos(self.tilt), math.sin(self.tilt)])
+
+    @property
+    def normal(self) -> Floats:
+        """Unit normal, towards increasing z."""
+        return np.array([-math.sin(self.tilt), math.cos(self.tilt)])
+
+    def at(self, along: Floats) -> Floats:
+        """Points of the line, at these distances from (x, z)."""
+        return np.array([self.x, self.z]) + np.multiply.outer(along, self.tangent)
+
+    def along(self, points: Floats) -> Floats:
+        return (points - np.array([self.x, self.z])) @ self.tangent
+
+    def depth(self, points: Floats) -> Floats:
+        """Distance of points from the line, positive towards increasing z."""
+        return (points - np.array([self.x, self.z])) @ self.normal
+
+    def shifted(self, depth: float) -> Self:
+        dx, dz = depth * self.normal
+        return replace(self, x=self.x + dx, z=self.z + dz)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A solution of the Young-Laplace equation with its apex at (x0, z0).
+
+    `down` is +1 where z grows from the apex to the base, as in a picture, and −1 where it falls.
+    `tilt` is the angle from the x axis to the tangent at the apex, in radians, turning towards the
+    base. Places on the outline are named by their arc length from the apex, negative on the left.
+    """
+
+    b: float
+    c: float
+    x0: float
+    z0: float
+    tilt: float = 0.0
+    down: int = 1
+
+    @cached_property
+    def meridian(self) -> laplace.Meridian:
+        return laplace.meridian(self.b, self.c)
+
+    @property
+    def apex(self) -> Floats:
+        return np.array([self.x0, self.z0])
+
+    @property
+    def axes(self) -> Floats:
+        """The drop's own x and z directions, one a row, in the coordinates of the data."""
+        cos, sin = math.cos(self.tilt), math.sin(self.tilt)
+        return np.array([[cos, sin * self.down], [-sin, cos * self.down]])
+
+    def nudged(self, change: Floats) -> "Outline":
+        """The outline after a change of (ln b, c, x0, z0, tilt)."""
+        ln_b, c, x0, z0, tilt = change.tolist()
+        b = self.b * math.exp(ln_b)
+        moved = Outline(b, self.c + c, self.x0 + x0, self.z0 + z0, self.tilt + tilt, self.down)
+        if ln_b == 0 and c == 0:
+            vars(moved)["meridian"] = self.meridian  # the same shape: spare the integration
+        return moved
+
+    def at(self, arcs: Floats) -> tuple[Floats, Floats]:
+        """Points and outward unit normals, one a row."""
+        states = laplace.sample(self.meridian, np.abs(arcs))
+        side = np.sign(arcs)
+        points = np.column_stack([side * states[:, X], states[:, Z]])
+        normals = np.column_stack([side * states[:, SIN], -states[:, COS]])
+        return self.apex + points @ self.axes, normals @ self.axes
+
+    def project(self, points: Floats) -> tuple[Floats, Floats]:
+        """Distance of each point from the outline (positive outside), and its foot's arc length."""
+        local = (points - self.apex) @ self.axes.T
+        return laplace.project(self.meridian, local, 0, 0, 0)[:2]
+
+    def contacts(self, baseline: Baseline) -> Floats:
+        """Arc lengths at which the left and the right side meet the baseline."""
+        across, along = self.axes @ baseline.normal * self.down
+        height = -float(baseline.depth(self.apex)) * self.down
+        return np.array(
+            [s * laplace.crossing(self.meridian, s * across, along, height) for s in (-1, 1)]
+        )

@@ -1,0 +1,138 @@
+"""The Laplace outline nearest to a set of points, with its covariance."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dropbench.arrays import Floats, Mask
+from dropbench.errors import DropbenchError
+from dropbench.shape import laplace, solver
+from dropbench.shape.geometry import Outline
+from dropbench.shape.noise import effective_sd
+from dropbench.shape.solver import Tilt
+from dropbench.shape.start import rough_fit
+
+MIN_POINTS = 8
+_MIN_POINTS_TO_CLIP = 20  # among fewer, a point that fits badly cannot be told from dust
+_LEVEL = Tilt()
+
+
+@dataclass(frozen=True, eq=False)
+class OutlineFit:
+    """A fitted outline and the points behind it, in their own order and unit."""
+
+    outline: Outline
+    points: Floats
+    residuals: Floats  # normal distances, positive outside the drop
+    arcs: Floats  # of the foot points, from the apex, negative on the left
+    used: Mask  # False for the points set aside as dust
+    jacobian: Floats  # of the residuals by (ln b, c, x0, z0, tilt), a row for each
+    spread: Floats  # lower triangular; each column is an independent one-sigma change of those
+    swelling: Floats  # their change if every point lay one unit farther out
+
+    @cached_property
+    def rms(self) -> float:
+        return math.sqrt(np.mean(self.residuals[self.used] ** 2))
+
+    @property
+    def last_arc(self) -> float:
+        """Arc length of the point that is farthest from the apex, dust apart."""
+        arcs = self.arcs[self.used]
+        return float(arcs[np.abs(arcs).argmax()])
+
+    @property
+    def covariance(self) -> Floats:
+        return self.spread @ self.spread.T
+
+    @property
+    def outline_sd(self) -> Floats:
+        """Standard uncertainty of the outline's position along its normal, at each foot point."""
+        return np.linalg.norm(self.spread.T @ self.jacobian, axis=0)
+
+
+def fit_outline(
+    points: Floats,
+    *,
+    tilt: Tilt = _LEVEL,
+    robust: bool = True,
+    keep_within: float = 0.0,
+    down: int | None = None,
+    start: Outline | None = None,
+) -> OutlineFit:
+    """Least squares on the true normal distances of (x, z) points, one a row.
+
+    With `robust`, points far off the outline are set aside, but none within `keep_within` of it.
+    `down` says which way z points, if that is known.
+    """
+    centre, size = _extent(points)
+    scaled = (points - centre) / size
+    robust = robust and len(points) >= _MIN_POINTS_TO_CLIP
+    if start is None:
+        first, down = rough_fit(scaled, solver.cauchy if robust else np.ones_like, tilt, down)
+    else:
+        down = start.down
+        x0, z0 = (start.apex - centre) / size * (1, down)
+        first_tilt = start.tilt if tilt.sd else tilt.expected
+        first = np.array([math.log(start.b * size), start.c * size**2, x0, z0, first_tilt])
+    weigh = solver.clipping(max(keep_within / size, 1e-7)) if robust else np.ones_like
+    best = solver.minimise(
+        scaled * (1, down), first, weigh, tilt, steps=laplace.FINE, tolerance=0.02
+    )
+    if not best.converged:
+        raise DropbenchError("the points do not settle on any drop's outline; check the profile")
+    used = weigh(best.distances) > 0
+    spread, swelling = _uncertainty(best, used, tilt)
+    units = np.array([1, size**-2, size, size * down, 1])
+    ln_b, c, x0, z0, best_tilt = (best.parameters * units).tolist()
+    return OutlineFit(
+        Outline(math.exp(ln_b) / size, c, x0 + centre[0], z0 + centre[1], best_tilt, down),
+        points,
+        best.distances * size,
+        best.arcs * size,
+        used,
+        best.jacobian * (size / units)[:, None],
+        spread * units[:, None],
+        swelling * units / size,
+    )
+
+
+def _extent(points: Floats) -> tuple[Floats, float]:
+    """Centre and size of the bulk of the points; refuses those that can outline no drop."""
+    if len(np.unique(points[:200] @ (1, 1j))) < MIN_POINTS:
+        distinct = len(np.unique(points, axis=0))
+        if distinct < MIN_POINTS:
+            raise DropbenchError(
+                f"too few points: {distinct} distinct, and a fit needs at least {MIN_POINTS}"
+            )
+    ordered = np.sort(points.T, axis=1)
+    strays = len(points) // 25
+    low, high = ordered[:, strays], ordered[:, -1 - strays]
+    centre, size = (low + high) / 2, math.hypot(*(high - low))
+    centred = points - points[0]
+    (xx, xz), (_, zz) = centred.T @ centred
+    if size == 0 or xx * zz - xz**2 <= 1e-12 * xx * zz:
+        raise DropbenchError("the points lie on a straight line, not on a drop's outline")
+    return centre, size
+
+
+def _uncertainty(best: solver.Solution, used: Mask, tilt: Tilt) -> tuple[Floats, Floats]:
+    """The `spread` and `swelling` of an `OutlineFit`, in the solver's units."""
+    free = 5 if tilt.sd else 4
+    order = np.flatnonzero(used)[np.argsort(best.arcs[used])]
+    jacobian = best.jacobian[:free].take(order, axis=1)
+    noise = max(effective_sd(best.distances[order], jacobian), 1e-13)
+    normal = jacobian @ jacobian.T
+    if tilt.sd:
+        normal[4, 4] += (noise / tilt.sd) ** 2
+    spread, swelling = np.zeros((5, 5)), np.zeros(5)
+    try:
+        inverse = np.linalg.inv(normal)
+        spread[:free, :free] = noise * np.linalg.cholesky(inverse)
+    except np.linalg.LinAlgError:
+        raise DropbenchError(
+            "the points do not determine a drop's outline; give more of it, with the apex"
+        ) from None
+    swelling[:free] = -inverse @ jacobian.sum(axis=1)
+    return spread, swelling

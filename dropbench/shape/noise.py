@@ -1,0 +1,44 @@
+"""How large the noise in a set of residuals is, when some are dust and neighbours are alike."""
+
+import math
+
+import numpy as np
+
+from dropbench.arrays import Floats
+
+_BLOCKS = 16
+
+
+def robust_sd(residuals: Floats) -> float:
+    """Standard deviation from the 70th percentile of the sizes, so up to 30 % may be dust.
+
+    The median would be too low on whole-pixel data, where a flat top repeats one residual.
+    """
+    rank = int(0.7 * len(residuals))
+    return float(np.partition(np.abs(residuals), rank)[rank]) / 1.036
+
+
+def effective_sd(residuals: Floats, jacobian: Floats) -> float:
+    """The white noise that would disturb a fit as much as these residuals do.
+
+    A fit feels only the slow part of the noise, and blur, roughness or a wrong model put more
+    there than the scatter of single points suggests. Sums over blocks of neighbours measure that
+    part. It is used when it exceeds the plain estimate by more than chance would explain.
+
+    Residuals are in order along the curve; the Jacobian has a row for each parameter.
+    """
+    parameters, count = jacobian.shape
+    plain = _student_sd(float(residuals @ residuals), count - parameters)
+    if count < 2 * _BLOCKS:
+        return plain
+    starts = np.arange(_BLOCKS + 1) * count // _BLOCKS
+    sums = np.add.reduceat(np.vstack([jacobian, residuals]), starts[:-1], axis=1)
+    sums /= np.sqrt(starts[1:] - starts[:-1])
+    left = sums[-1] - np.linalg.lstsq(sums[:-1].T, sums[-1])[0] @ sums[:-1]
+    slow = _student_sd(float(left @ left), _BLOCKS - parameters)
+    return slow if slow > 1.4 * plain else plain
+
+
+def _student_sd(sum_of_squares: float, freedom: int) -> float:
+    """Standard deviation, widened as Student's t is for having been estimated from few values."""
+    return math.sqrt(sum_of_squares / max(freedom - 2, 1))

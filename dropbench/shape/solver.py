@@ -1,0 +1,95 @@
+"""Levenberg-Marquardt on the normal distances, reweighted against dust at every step.
+
+The points are centred, of size near 1, and have z downward. The loop is written out because the
+weights change as it goes, and because a general solver's overhead is several times the kernel's
+whole cost.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dropbench.arrays import Floats
+from dropbench.shape import laplace
+from dropbench.shape.noise import robust_sd
+
+Weigh = Callable[[Floats], Floats]
+
+_REACH = 4.0  # no half outline of points of size 1 is longer
+_MAX_STEPS = 150
+
+
+class Tilt(NamedTuple):
+    """What is known of the tilt beforehand, in radians; `sd` = 0 fixes it.
+
+    A sphere has no axis, so a free tilt needs some expectation to fall back on.
+    """
+
+    expected: float = 0.0
+    sd: float = 0.0
+
+
+class Solution(NamedTuple):
+    parameters: Floats  # ln b, c, x0, z0, tilt
+    distances: Floats
+    arcs: Floats
+    jacobian: Floats
+    converged: bool = False
+
+
+def cauchy(distances: Floats) -> Floats:
+    """Weights that fade with distance but never vanish: safe far from the answer."""
+    return 1 / (1 + (distances / (2.4 * robust_sd(distances) + 1e-12)) ** 2)
+
+
+def clipping(least: float) -> Weigh:
+    """Weight 1 within 4.5 standard deviations or `least`, else 0: clean data lose nothing."""
+    return lambda distances: 1.0 * (np.abs(distances) <= max(4.5 * robust_sd(distances), least))
+
+
+def evaluate(points: Floats, parameters: Floats, steps: int) -> Solution:
+    ln_b, c, x0, z0, tilt = parameters.tolist()
+    curve = laplace.meridian(math.exp(ln_b), c, reach=_REACH, steps=steps)
+    return Solution(parameters, *laplace.project(curve, points, x0, z0, tilt))
+
+
+def minimise(
+    points: Floats, start: Floats, weigh: Weigh, tilt: Tilt, *, steps: int, tolerance: float
+) -> Solution:
+    """Descend until the next step would be under `tolerance` standard errors long."""
+    free = 5 if tilt.sd else 4
+    now = evaluate(points, start, steps)
+    # Below this the integrator's own error shows, and there is nothing more to gain.
+    floor = len(points) * (1e-4 / steps**4) ** 2
+    damping, moved = 0.0, True
+    for _ in range(_MAX_STEPS):
+        if moved:
+            weights = weigh(now.distances)
+            weighted = now.jacobian[:free] * weights
+            normal, gradient = weighted @ now.jacobian[:free].T, weighted @ now.distances
+            variance = float(weights @ now.distances**2) / len(points)
+            pull = variance / tilt.sd**2 if tilt.sd else 0.0
+            if tilt.sd:
+                normal[4, 4] += pull
+                gradient[4] += pull * (now.parameters[4] - tilt.expected)
+            diagonal = np.diag(normal.diagonal() + 1e-30)
+            step = np.linalg.solve(normal + 1e-14 * diagonal, -gradient)
+            if -(step @ gradient) < tolerance**2 * variance + floor:
+                return now._replace(converged=True)
+            cost = variance * len(points) + pull * (now.parameters[4] - tilt.expected) ** 2
+        if damping:
+            step = np.linalg.solve(normal + damping * diagonal, -gradient)
+        parameters = now.parameters.copy()
+        parameters[:free] += step / max(1.0, abs(step[0]) / 1.5, abs(step[2]), abs(step[3]))
+        parameters[0] = min(max(parameters[0], -30.0), 10.0)
+        trial = evaluate(points, parameters, steps)
+        moved = weights @ trial.distances**2 + pull * (parameters[4] - tilt.expected) ** 2 < cost
+        if moved:
+            now, damping = trial, damping / 10 if damping > 1e-7 else 0.0
+        elif damping > 100:  # not even a short step downhill helps: this is the bottom
+            return now._replace(converged=True)
+        else:
+            damping = max(10 * damping, 1e-5)
+    return now

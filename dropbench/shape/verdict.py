@@ -1,0 +1,98 @@
+"""Decide which numbers the data support, and say why others are doubtful or missing."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from dropbench.errors import DropbenchError
+from dropbench.result import DropResult
+from dropbench.shape.geometry import Baseline
+from dropbench.shape.least_squares import OutlineFit
+from dropbench.shape.quantities import Budget, Known, Values, in_units
+
+# Scatter about the fit, as a fraction of the drop's size.
+_POOR_FIT, _NO_FIT = 0.004, 0.03
+# Relative uncertainty of the capillary constant. Past the second, its inverse, the tension, is too
+# skewed for an error bar to describe.
+_WEAK_TENSION, _NO_TENSION = 0.1, 0.25
+
+
+def conclude(
+    fit: OutlineFit,
+    values: Values,
+    budget: Budget,
+    *,
+    per_mm: Known | None,
+    delta_rho: Known | None,
+    unit: str | None,
+    baseline: Baseline | None,
+    warnings: Iterable[str] = (),
+    notes: Iterable[str] = (),
+) -> DropResult:
+    """The result of a fit. Warnings make its status `warning`; notes only inform."""
+    warnings, notes = [*warnings, *_doubts_about_fit(fit)], list(notes)
+    bond, bond_sd = values["bond"], _total(budget["bond"])
+    c_sd = _total(budget["capillary_constant_per_mm2"])
+    relative = c_sd / fit.outline.c if bond > 1e-6 else math.inf
+    values, budget = in_units(values, budget, per_mm, delta_rho)
+    wanted = warnings if per_mm and delta_rho else notes
+    if bond < -max(4 * bond_sd, 0.03):
+        warnings.append(
+            "the outline is drawn out along its axis, as a hanging drop is and a sessile one "
+            "is not, so angle and volume are doubtful and no surface tension is given"
+        )
+    elif relative > _NO_TENSION:
+        wanted.append(
+            "the shape is too nearly spherical to determine the surface tension; use a larger drop"
+        )
+    elif relative > _WEAK_TENSION:
+        wanted.append(
+            f"the shape fixes the surface tension to {relative:.0%} only; use a larger drop"
+        )
+    if relative > _NO_TENSION:
+        values.pop("surface_tension_mn_m", None)
+        values.pop("capillary_constant_per_mm2", None)
+    if delta_rho is None:
+        notes.append("surface tension needs the density difference: pass delta_rho, in kg/m³")
+    if "theta_deg" in values and (theta_sd := _total(budget["theta_deg"])) > 5:
+        warnings.append(f"the contact angle is uncertain by {theta_sd:.0f}°")
+    if unit != "px":
+        del values["apex_x_px"], values["apex_y_px"]
+    elif per_mm:
+        values["px_per_mm"], budget["px_per_mm"] = per_mm.value, {"scale": per_mm.sd}
+    return DropResult(
+        status="warning" if warnings else "ok",
+        messages=(*warnings, *notes),
+        **{key: float(value) for key, value in values.items()},  # type: ignore[arg-type]
+        **{f"{key}_sd": _total(budget[key]) for key in values},  # type: ignore[arg-type]
+        budget={key: budget[key] for key in values},
+        fit=fit,
+        baseline=baseline,
+        unit=unit,
+    )
+
+
+def _total(causes: dict[str, float]) -> float:
+    return math.hypot(*causes.values())
+
+
+def _doubts_about_fit(fit: OutlineFit) -> list[str]:
+    arcs = fit.arcs[fit.used]
+    curve = fit.outline.at(arcs.min() + np.ptp(arcs) * np.arange(9) / 8)[0]
+    # Root mean square extents along and across: the drop's size, and how far it is from straight.
+    long, short = np.linalg.svd(curve - curve.mean(axis=0), compute_uv=False) / 3
+    misfit = fit.rms / (3 * long)
+    if misfit > _NO_FIT or fit.rms > short / 2:
+        raise DropbenchError(
+            "the points do not follow a drop's outline; give the free surface of one drop only"
+        )
+    doubts = []
+    if misfit > _POOR_FIT:
+        doubts.append(
+            f"the points lie off the Young-Laplace outline by {misfit:.1%} of the drop's size; "
+            "look at the residuals"
+        )
+    if (lost := 1 - fit.used.mean()) > 0.1:
+        doubts.append(f"{lost:.0%} of the points were set aside as dust; look at the overlay")
+    return doubts
