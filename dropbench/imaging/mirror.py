@@ -1,0 +1,70 @@
+"""The baseline as the line in which the drop is mirrored, on a surface that reflects."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dropbench.arrays import Floats
+from dropbench.imaging.edges import brightness, footprint
+from dropbench.imaging.follow import Drop, best_run
+from dropbench.shape.geometry import Baseline
+
+
+def mirror_line(grey: Floats, drop: Drop, tilt: float) -> Baseline | None:
+    """The line through the points where each flank turns into its mirror image, if both do."""
+    ends = drop.ends
+    for first in (True, False):  # the second time with the tilt that the first has shown
+        found = [_fold(grey, drop, end, tilt) for end in ends]
+        if found[0] is None or found[1] is None:
+            return None
+        (left, left_sd), (right, right_sd) = found[0], found[1]
+        dx, dz = right - left
+        if abs(dz) > 0.4 * dx:
+            return None
+        if first:
+            tilt = math.atan2(dz, dx)
+    sd = math.hypot(left_sd, right_sd)
+    return replace(Baseline.through([left, right]), height_sd=sd / 2, tilt_sd=sd / dx)
+
+
+def _mirrored(drop: Drop, folds: Floats, back: Floats, tilt: float) -> tuple[Floats, Floats]:
+    """Points and normals of the mirror image, `back` along it from each of the `folds`."""
+    down = np.array([-math.sin(tilt), math.cos(tilt)])
+    reflect = np.eye(2) - 2 * np.outer(down, down)
+    arcs = folds[:, None] - np.sign(folds[:, None]) * back
+    points, normals = (a.reshape(*arcs.shape, 2) for a in drop.outline.at(arcs.ravel()))
+    pivots = drop.outline.at(folds)[0][:, None]
+    return pivots + (points - pivots) @ reflect, normals @ reflect
+
+
+def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, float] | None:
+    """A point of the mirror line near one end of the outline, and the sd of its height."""
+    width = footprint(drop.blur)
+    back = np.arange(1.5 * width, min(0.6 * abs(end), 60 * width), width / 1.5)
+    if len(back) < 4:
+        return None
+    folds = np.sign(end) * np.arange(abs(end) + width, 0.65 * abs(end), -width / 2)[:120]
+    points, normals = _mirrored(drop, folds, back, tilt)
+    rise = brightness(grey, points + width * normals) - brightness(grey, points - width * normals)
+    # Where the image would merely continue the outline, it is no evidence of a mirror.
+    apart = np.abs(drop.outline.project(points.reshape(-1, 2))[0]).reshape(rise.shape)
+    evidence = (np.nan_to_num(rise) - drop.faintest) * (apart > 1.5 * drop.tolerance)
+    best = int(evidence.cumsum(axis=1).max(axis=1).argmax())
+
+    x, z = drop.outline.at(folds[[best]])[0][0]
+    line = Baseline(x, z, tilt)
+    edges, good = drop.trace(grey, points[best], normals[best])
+    run = best_run(good)
+    used = run.start + np.flatnonzero(good[run])
+    if (apart[best, used] > 2 * drop.tolerance).sum() < 4 or run.start > len(used):
+        return None
+    # The plate's edge can pass for the start of an image, but it does not go on descending.
+    if np.ptp(line.depth(edges.points[used])) < 2 * width:
+        return None
+    # Lowering the mirror by d lowers the image by 2 d.
+    lever = 2 * normals[best, used] @ line.normal
+    depth = float(lever @ edges.offsets[used] / (lever @ lever))
+    scatter = np.std(edges.offsets[used] - depth * lever)
+    sd = math.hypot(scatter, 0.1 * drop.blur) / math.sqrt(np.mean(lever**2))
+    return line.shifted(depth).at(np.array(0.0)), sd

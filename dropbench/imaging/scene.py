@@ -1,0 +1,94 @@
+"""Find the drop and the surface under it in a backlit photograph."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dropbench.arrays import Floats
+from dropbench.errors import DropbenchError
+from dropbench.imaging.base import find_base
+from dropbench.imaging.edges import edge_bias, footprint, locate
+from dropbench.imaging.follow import Drop
+from dropbench.imaging.needle import Needle, find_needle
+from dropbench.imaging.search import find_drops
+from dropbench.shape.geometry import Baseline, Outline
+
+Region = tuple[int, int, int, int]  # left, top, right, bottom; the last two are not included
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What a photograph shows, in its pixel coordinates."""
+
+    grey: Floats
+    edge: Floats  # (x, y) points of the drop's outline, from left to right
+    outline: Outline  # a first fit to them
+    blur: float  # standard deviation across the edge, in pixels
+    bias_sd: float  # how far all of the edge may be misplaced, in or out, in pixels
+    baseline: Baseline | None  # None if the frame cuts the drop above it
+    baseline_from: str | None  # "surface", "reflection" or "user"
+    needle: Needle | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def find_scene(
+    grey: Floats, region: Region | None = None, baseline: Baseline | None = None
+) -> Scene:
+    """Trace the most prominent sessile drop within `region`, down to the baseline."""
+    left, top, right, bottom = region or (0, 0, grey.shape[1], grey.shape[0])
+    view, corner = grey[top:bottom, left:right], np.array([left, top])
+    drops = [drop.shifted(corner) for drop in find_drops(view)]
+    if not drops:
+        raise DropbenchError(
+            "no sessile drop found, dark against a bright background; "
+            "if there is one, pass region=(left, top, right, bottom) around it"
+        )
+    drop, needle, warnings = drops[0], find_needle(grey, drops[0].outline.apex), []
+    if len(drops) > 1:
+        if needle:
+            drop = drops[int(np.argmin([abs(other.outline.x0 - needle.x) for other in drops]))]
+        warnings.append(
+            f"there are {len(drops)} drops; the one at x = {drop.outline.x0:.0f} px is measured, "
+            "and region=(left, top, right, bottom) picks another"
+        )
+    # The plate may lie outside a region that is drawn tightly round the drop.
+    base = find_base(grey, drop, baseline, _cut_by_frame(drop, corner, view))
+    edge, normals, hidden = _trace(view, corner, drop, base.line)
+    if hidden > 0.08:
+        warnings.append(
+            f"{hidden:.0%} of the outline is hidden or out of the frame; if a needle touches the "
+            "drop, the Young-Laplace shape does not hold"
+        )
+    return Scene(
+        grey, edge, drop.outline, drop.blur, edge_bias(grey, edge, normals, drop.blur),
+        base.line, base.origin, needle, (*warnings, *base.warnings), base.notes,
+    )  # fmt: skip
+
+
+def _cut_by_frame(drop: Drop, corner: Floats, view: Floats) -> list[bool]:
+    """Whether the left and the right flank run out of view."""
+    feet = drop.feet - corner
+    room = np.minimum(feet, np.array(view.shape[::-1]) - 1 - feet).min(axis=1)
+    return list(room < 4 * footprint(drop.blur) + np.ptp(drop.ends) / 300)
+
+
+def _trace(
+    view: Floats, corner: Floats, drop: Drop, baseline: Baseline | None
+) -> tuple[Floats, Floats, float]:
+    """Edge points one pixel apart, their normals, and the fraction of places that showed none."""
+    ends = drop.outline.contacts(baseline) if baseline else drop.ends
+    count = int(np.ptp(ends))
+    points, normals = drop.outline.at(np.linspace(ends[0], ends[1], count + 1))
+    if baseline:
+        # Blur mixes the two edges in the corner. Under an overhang the corner is long and narrow.
+        facing = normals @ baseline.normal
+        from_corner = np.minimum(np.arange(count + 1), np.arange(count + 1)[::-1])
+        clearance = np.where(facing > 0, -baseline.depth(points), from_corner)
+        clear = clearance > (2.5 + np.maximum(facing, 0)) * footprint(drop.blur)
+        points, normals = points[clear], normals[clear]
+    edges = locate(view, points - corner, normals, drop.blur, 2 * drop.tolerance + 1)
+    found = edges.contrast > drop.faintest
+    if found.sum() < 20:
+        raise DropbenchError("too little of the drop's outline shows above the baseline")
+    return edges.points[found] + corner, normals[found], 1 - float(found.mean())

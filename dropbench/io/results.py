@@ -1,0 +1,75 @@
+"""Results as files: results.json for one input, CSV for many."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dropbench.errors import DropbenchError, naming
+from dropbench.io.files import opened, sha256, write_text
+from dropbench.version import __version__
+
+FORMAT_VERSION = 1
+RESULTS_FILE = "results.json"
+
+Row = Mapping[str, Any]
+
+
+def save_results(
+    output_dir: str | Path, results: Row, *, parameters: Row, source: Any = None
+) -> Path:
+    """Write results.json: the results, and all that is needed to get them again."""
+    from_file = isinstance(source, str | os.PathLike)
+    record = {
+        "format_version": FORMAT_VERSION,
+        "package_version": __version__,
+        "source": os.fspath(source) if from_file else None,
+        "source_sha256": sha256(source) if from_file else None,
+        "parameters": dict(parameters),
+        "results": dict(results),
+    }
+    path = Path(output_dir) / RESULTS_FILE
+    write_text(path, to_json(record))
+    return path
+
+
+def read_results(path: str | Path) -> dict[str, Any]:
+    """A results.json, given its path or its folder."""
+    path = Path(path) / RESULTS_FILE if Path(path).is_dir() else Path(path)
+    with naming(path), opened(path) as file:
+        try:
+            record = json.load(file)
+            newer = record["format_version"] > FORMAT_VERSION
+        except (ValueError, KeyError, TypeError):
+            raise DropbenchError("not a dropbench results file, or a damaged one") from None
+        if newer:
+            raise DropbenchError("written in a newer format; upgrade dropbench to read it")
+    return record
+
+
+def to_json(value: object) -> str:
+    def plain(item: Any) -> object:
+        return item.tolist() if hasattr(item, "tolist") else str(item)
+
+    return json.dumps(value, indent=2, allow_nan=False, default=plain) + "\n"
+
+
+def to_csv(rows: Sequence[Row]) -> str:
+    """One line for each row, under every key that any of them has. None is an empty cell."""
+    columns = dict.fromkeys(key for row in rows for key in row)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list | tuple):
+        value = " | ".join(map(str, value))
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return "'" + value  # or a spreadsheet would take it for a formula
+    return value
