@@ -1,0 +1,163 @@
+"""The command line: dropbench measure, run and lab."""
+
+import argparse
+import ast
+import io
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from dropbench.errors import DropbenchError
+from dropbench.io.results import to_csv, to_json
+from dropbench.library import copy_notebooks
+from dropbench.measure import measure
+from dropbench.result import DropResult
+from dropbench.version import __version__
+
+# Arguments of `measure`, each of which is a flag too: name → (type, metavar, help).
+_MEASURE_FLAGS = {
+    "px_per_mm": (float, "N", "the scale; without one, only the angle is given"),
+    "px_per_mm_sd": (float, "N", "its standard uncertainty"),
+    "needle_mm": (float, "N", "outer diameter of the needle, to take the scale from"),
+    "needle_mm_sd": (float, "N", "its standard uncertainty"),
+    "delta_rho": (float, "N", "density difference in kg/m³ (water in air: 997), for the tension"),
+    "delta_rho_sd": (float, "N", "its standard uncertainty"),
+    "region": (str, "LEFT,TOP,RIGHT,BOTTOM", "where the drop is"),
+    "baseline": (str, "X1,Y1,X2,Y2", "two points on the surface"),
+    "unit": (str, "UNIT", "of a profile whose header names none: mm, cm, m, um or px"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0, or 1 if any input failed, or 2 for a command that cannot be understood."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every console can show ± and µ
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(argv)
+    if arguments.command is _lab:
+        arguments.options = rest
+    elif unknown := [word for word in rest if word.startswith("-")]:
+        parser.error(f"unrecognised option {unknown[0]}")
+    else:
+        arguments.files += rest  # argparse leaves over the files that follow an option
+    try:
+        return arguments.command(arguments)
+    except DropbenchError as error:
+        print(error, file=sys.stderr)
+    except OSError as error:
+        print(f"{error.filename or 'dropbench'}: {error.strerror}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="dropbench", description="Drop shape analysis, with error bars.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="{measure,run,lab}")
+
+    sub = commands.add_parser("measure", help="measure photographs or profiles, and print results")
+    sub.set_defaults(command=_measure)
+    sub.add_argument("files", nargs="+", metavar="FILE")
+    for name, (kind, metavar, text) in _MEASURE_FLAGS.items():
+        sub.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=text)
+    sub.add_argument(
+        "--tilt", action=argparse.BooleanOptionalAction, help="fit the tilt of the drop's axis"
+    )
+    sub.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+    sub = commands.add_parser("run", help="execute a notebook for each file, and write reports")
+    sub.set_defaults(command=_run)
+    sub.add_argument("notebook", metavar="NOTEBOOK", help="a name, such as measure_drop, or a path")
+    sub.add_argument("files", nargs="*", metavar="FILE", help="default: the built-in example")
+    sub.add_argument(
+        "-p", nargs=2, action="append", default=[], dest="parameters", metavar=("NAME", "VALUE"),
+        help="set a parameter of the notebook",
+    )  # fmt: skip
+    sub.add_argument("--jobs", type=int, default=1, metavar="N", help="notebooks to run at once")
+    sub.add_argument("--output-dir", type=Path, required=True, metavar="DIR")
+
+    sub = commands.add_parser(
+        "lab",
+        help="copy the notebooks to a folder, never overwriting, and open JupyterLab there",
+        epilog="Other options, such as --no-browser or --port=8890, go to JupyterLab.",
+    )
+    sub.set_defaults(command=_lab)
+    sub.add_argument("folder", nargs="?", type=Path, default="dropbench-notebooks", metavar="DIR")
+    return parser
+
+
+def _measure(arguments: argparse.Namespace) -> int:
+    options = {name: getattr(arguments, name) for name in (*_MEASURE_FLAGS, "tilt")}
+    rows = []
+    for source in arguments.files:
+        try:
+            result = measure(source, **options)
+            if arguments.format == "table":
+                print(f"{source}\n{result}\n")
+        except DropbenchError as error:
+            result = DropResult("failed", (str(error),))
+            print(error, file=sys.stderr)
+        rows.append({"source": source, **result.to_dict()})
+    if arguments.format != "table":
+        print(to_csv(rows) if arguments.format == "csv" else to_json(rows), end="")
+    return _exit_status(rows)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from dropbench import batch  # papermill and nbconvert are slow to import
+
+    if arguments.jobs < 1:
+        raise DropbenchError(f"--jobs must be 1 or more, not {arguments.jobs}")
+
+    def show(row: dict[str, Any]) -> None:
+        if row["report"] is None:
+            print(*row["messages"], file=sys.stderr)
+            return
+        result = DropResult(**{f.name: row[f.name] for f in fields(DropResult) if f.name in row})
+        print(f"{row['source'] or 'built-in example'}\n{result}")
+        print(f"report: {arguments.output_dir / row['report']}\n", flush=True)
+
+    rows = batch.run(
+        arguments.notebook,
+        arguments.files,
+        output_dir=arguments.output_dir,
+        parameters={k: v if k == "source" else _value(v) for k, v in arguments.parameters},
+        jobs=arguments.jobs,
+        on_row=show,
+    )
+    if len(rows) > 1:
+        print(f"summary: {arguments.output_dir / batch.SUMMARY_FILE}")
+    return _exit_status(rows)
+
+
+def _lab(arguments: argparse.Namespace) -> int:
+    for path in copy_notebooks(arguments.folder):
+        print(f"copied {path}", flush=True)
+    root = f"--ServerApp.root_dir={arguments.folder.absolute()}"
+    command = [sys.executable, "-m", "jupyterlab", root, *arguments.options]
+    if os.name == "posix":  # hand the process over, so that Ctrl-C and kill reach the server
+        os.execv(sys.executable, command)
+    return subprocess.call(command)
+
+
+def _value(text: str) -> object:
+    """A number, list, True or None where the text spells one; otherwise the text."""
+    try:
+        value = ast.literal_eval(text.capitalize() if text in ("true", "false") else text)
+    except (ValueError, SyntaxError):
+        return text
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _exit_status(rows: list[dict[str, Any]]) -> int:
+    return int(any(row["status"] == "failed" for row in rows))

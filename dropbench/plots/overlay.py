@@ -1,0 +1,88 @@
+"""The data, with edge, baseline and fit drawn over them."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from dropbench.arrays import Floats
+from dropbench.errors import one_of
+from dropbench.io.profiles import Profile
+from dropbench.plots import style
+from dropbench.result import DropResult, with_error
+from dropbench.shape.comparison import base_of
+
+
+def data(loaded: Floats | Profile, ax: Axes | None = None) -> Axes:
+    """A photograph or a profile, as `load` returns it."""
+    ax = style.axes(ax)
+    if isinstance(loaded, Profile):
+        ax.plot(*loaded.points.T, ".", color=style.INK, markersize=2)
+        return _name_axes(ax, loaded.unit)
+    ax.imshow(loaded, cmap="gray", vmin=0, vmax=1)
+    return _name_axes(ax, "px")
+
+
+def overlay(result: DropResult, ax: Axes | None = None) -> Axes:
+    """The whole drop, with a margin of its surroundings."""
+    ax = _draw(result, style.axes(ax), point_size=4)
+    fit = style.fit_of(result)
+    low, high = fit.points.min(axis=0), fit.points.max(axis=0)
+    margin = 0.3 * (high - low).max() * np.array([1, 0.5])
+    low, high = low - margin, high + margin
+    if result.scene:
+        low, high = np.maximum(low, -0.5), np.minimum(high, np.flip(result.scene.grey.shape) - 0.5)
+    _frame(ax, low, high, fit.outline.down)
+    ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    return ax
+
+
+def contact(result: DropResult, side: str = "left", ax: Axes | None = None) -> Axes:
+    """A close look at the "left" or "right" contact point, with the tangent there."""
+    one_of("side", side, ("left", "right"))
+    ax, outline, base = style.axes(ax), style.fit_of(result).outline, base_of(result)
+    if base is None:
+        return style.nothing(ax, f"the {side} contact point is out of sight")
+    _draw(result, ax, point_size=5)
+    arcs = outline.contacts(base)
+    point, normal = (rows[0] for rows in outline.at(arcs[[int(side == "right")]]))
+    half = max(0.05 * np.ptp(arcs), 15 * result.scene.blur if result.scene else 0)
+    tangent = point + np.outer([-2 * half, 2 * half], [normal[1], -normal[0]])
+    ax.plot(*tangent.T, ":", color=style.FIT, linewidth=1.2)
+    extent = half * np.array([1, 0.7])
+    _frame(ax, point - extent, point + extent, outline.down)
+    key = f"theta_{side}_deg"
+    ax.set_title(f"{side}: {with_error(getattr(result, key), getattr(result, key + '_sd'))}°")
+    return ax
+
+
+def _draw(result: DropResult, ax: Axes, point_size: float) -> Axes:
+    fit, base = style.fit_of(result), base_of(result)
+    if result.scene:
+        ax.imshow(result.scene.grey, cmap="gray", vmin=0, vmax=1)
+    name = "traced edge" if result.scene else "profile"
+    ax.plot(*fit.points[fit.used].T, ".", color=style.DATA, markersize=point_size, label=name)
+    if not fit.used.all():
+        ax.plot(*fit.points[~fit.used].T, "x", color=style.DUST, markersize=4, label="set aside")
+    ends = fit.outline.contacts(base) if base else np.array([fit.arcs.min(), fit.arcs.max()])
+    curve = fit.outline.at(np.linspace(ends[0], ends[1], 1000))[0]
+    ax.plot(*curve.T, color=style.FIT, linewidth=1, label="Young-Laplace fit")
+    if base:
+        middle = base.along(fit.outline.apex)
+        line = base.at(middle + np.ptp(ends) * np.array([-2, 2]))
+        ax.plot(*line.T, color=style.BASELINE, linewidth=1.2, label="baseline")
+        reach = 2 * base.height_sd
+        ax.fill_between(
+            line[:, 0], line[:, 1] - reach, line[:, 1] + reach,
+            color=style.BASELINE, alpha=0.2, linewidth=0,
+        )  # fmt: skip
+    return _name_axes(ax, result.unit)
+
+
+def _name_axes(ax: Axes, unit: str | None) -> Axes:
+    vertical = "y" if unit == "px" else "z"
+    ax.set(xlabel=style.label("x", unit), ylabel=style.label(vertical, unit), aspect="equal")
+    return ax
+
+
+def _frame(ax: Axes, low: Floats, high: Floats, down: int) -> None:
+    """Show this box, with the apex uppermost."""
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1])[::-down])
