@@ -37,9 +37,7 @@ def run(
     settings = dict(parameters or {})
     if "output_dir" in settings:
         raise DropbenchError("output_dir is set for each input; use --output-dir")
-    given = [
-        str(source) for source in (*sources, settings.pop("source", None)) if source is not None
-    ]
+    given = [str(each) for each in (*sources, settings.pop("source", None)) if each is not None]
     _check_names([*settings, *["source"] * bool(given)], names := parameter_names(template))
     inputs = {_folder_name(source): source for source in given}
     output_dir.mkdir(parents=True, exist_ok=True)

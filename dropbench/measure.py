@@ -22,7 +22,7 @@ from dropbench.shape.solver import Tilt
 from dropbench.shape.verdict import conclude
 from dropbench.shape.young_laplace import baseline_doubts, fit_profile
 
-_BY_HAND_SD = 0.5  # pixels: how well a baseline is placed by eye
+_EXACT_SCALE = "the error bars take the scale as exact; pass px_per_mm_sd to include its error"
 _NO_SCALE = "lengths, volume and surface tension need the scale: pass {}"
 
 
@@ -73,7 +73,6 @@ def measure(
             if needle:
                 raise DropbenchError("a profile shows no needle; pass px_per_mm, not needle_mm")
             return _measure_profile(data, unit, scale, density, box, line, bool(tilt))
-        line = None if baseline is None else Baseline.through(baseline, _BY_HAND_SD)
         scene = find_scene(data, _pixel_box(box, data) if box else None, line)
         return _measure_scene(scene, scale, needle, density, tilt is not False)
 
@@ -104,6 +103,8 @@ def _measure_scene(
             warnings.append(f"px_per_mm is used, but the needle gives {from_needle.value:.4g}")
     if scale is None:
         notes.append(_NO_SCALE.format("px_per_mm or needle_mm"))
+    elif not scale.sd:
+        notes.append(_EXACT_SCALE)
     values, budget = shape_budget(
         fit, baseline, edge_sd=scene.bias_sd, shared_bias=scene.baseline_from == "surface"
     )
@@ -140,7 +141,7 @@ def _measure_profile(
         raise DropbenchError(f"the profile is already in {unit}; leave px_per_mm out")
     notes: tuple[str, ...] = ()
     if scale:
-        unit = "px"
+        unit, notes = "px", () if scale.sd else (_EXACT_SCALE,)
     elif unit in PER_MM:
         scale = Known(PER_MM[unit])
     else:

@@ -47,6 +47,7 @@ def make_report(notebook: Path, parameters: dict[str, Any], folder: Path) -> Non
             parameters,
             kernel_name="python3",
             kernel_manager_class=_OwnPython,
+            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
             progress_bar=False,
             request_save_on_cell_execute=False,
         )

@@ -13,6 +13,8 @@ from dropbench.imaging.mirror import mirror_line
 from dropbench.imaging.surface import surface_line
 from dropbench.shape.geometry import Baseline
 
+_BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
+
 
 class Base(NamedTuple):
     line: Baseline | None
@@ -21,12 +23,15 @@ class Base(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def find_base(grey: Floats, drop: Drop, given: Baseline | None, cut: list[bool]) -> Base:
-    """Where the drop ends. `cut` says whether its left and its right flank run out of view."""
+def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
+    """Where the drop ends: on the line `given`, or else on one that the picture shows."""
+    cut = _cut_by_frame(grey, drop)
     if given:
-        base = Base(given, "user")
+        x, z = given.at(given.along(drop.outline.apex))
+        tilt_sd = 2 * _BY_EYE_SD / float(np.ptp(drop.ends))
+        base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
     elif all(cut):
-        why = "the frame or the region cuts off the drop's base, so it has no angle or volume"
+        why = "the frame cuts off the drop's base, so it has no angle or volume"
         return Base(None, None, (why,))
     else:
         base = _detect(grey, drop, any(cut))
@@ -41,9 +46,15 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None, cut: list[bool])
     return base._replace(warnings=(*base.warnings, doubt))
 
 
+def _cut_by_frame(grey: Floats, drop: Drop) -> list[bool]:
+    """Whether the left and the right flank run out of the picture."""
+    room = np.minimum(drop.feet, np.array(grey.shape[::-1]) - 1 - drop.feet).min(axis=1)
+    return list(room < 4 * footprint(drop.blur) + np.ptp(drop.ends) / 300)
+
+
 def _near(drop: Drop) -> float:
     """How far from the baseline, in pixels, blur and noise may let the outline be lost."""
-    return 4 * footprint(drop.blur) + 0.012 * float(np.ptp(drop.ends))
+    return 4 * footprint(drop.blur) + 0.006 * float(np.ptp(drop.ends))
 
 
 def _detect(grey: Floats, drop: Drop, one_flank_cut: bool) -> Base:

@@ -52,7 +52,7 @@ def follow(grey: Floats, arc: Floats, reduction: int) -> Drop | None:
     """The drop to which a proposed arc belongs, or None if no Laplace outline explains it."""
     try:
         drop = _seed(grey, arc, reduction)
-        return drop and _grow(grey, drop)
+        return drop and grow(grey, drop)
     except DropbenchError:
         return None
 
@@ -83,7 +83,8 @@ def _seed(grey: Floats, arc: Floats, reduction: int) -> Drop | None:
     return Drop(fit.outline, np.array([arcs.min(), arcs.max()]), blur, contrast, faintest)
 
 
-def _grow(grey: Floats, drop: Drop) -> Drop | None:
+def grow(grey: Floats, drop: Drop) -> Drop | None:
+    """Trace and refit in turn, until the outline reaches no farther."""
     for attempt in range(8):
         length = min(drop.outline.meridian.length, 2 * np.abs(drop.ends).max())
         arcs = np.linspace(-length, length, min(int(2 * length), 600) + 1)

@@ -55,6 +55,11 @@ def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, fl
     x, z = drop.outline.at(folds[[best]])[0][0]
     line = Baseline(x, z, tilt)
     edges, good = drop.trace(grey, points[best], normals[best])
+    # Just past the fold, the edge must take the image's way rather than run straight on.
+    fork = np.flatnonzero(apart[best] > drop.tolerance + 2 * width)[:3]
+    onward, on = drop.trace(grey, *drop.outline.at(folds[best] + np.sign(end) * back[fork]))
+    if onward.contrast @ on > edges.contrast[fork] @ good[fork]:
+        return None
     run = best_run(good)
     used = run.start + np.flatnonzero(good[run])
     if (apart[best, used] > 2 * drop.tolerance).sum() < 4 or run.start > len(used):

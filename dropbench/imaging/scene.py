@@ -8,12 +8,14 @@ from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
 from dropbench.imaging.base import find_base
 from dropbench.imaging.edges import edge_bias, footprint, locate
-from dropbench.imaging.follow import Drop
+from dropbench.imaging.follow import Drop, grow
 from dropbench.imaging.needle import Needle, find_needle
 from dropbench.imaging.search import find_drops
 from dropbench.shape.geometry import Baseline, Outline
 
 Region = tuple[int, int, int, int]  # left, top, right, bottom; the last two are not included
+
+_SMALL = 40  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,25 +54,30 @@ def find_scene(
             f"there are {len(drops)} drops; the one at x = {drop.outline.x0:.0f} px is measured, "
             "and region=(left, top, right, bottom) picks another"
         )
-    # The plate may lie outside a region that is drawn tightly round the drop.
-    base = find_base(grey, drop, baseline, _cut_by_frame(drop, corner, view))
+    if region:  # one that is drawn tightly may leave out the base
+        drop = grow(grey, drop) or drop
+    base = find_base(grey, drop, baseline)
     edge, normals, hidden = _trace(view, corner, drop, base.line)
-    if hidden > 0.08:
-        warnings.append(
-            f"{hidden:.0%} of the outline is hidden or out of the frame; if a needle touches the "
-            "drop, the Young-Laplace shape does not hold"
-        )
+    warnings += _doubts_about_edge(edge, hidden, needle)
     return Scene(
         grey, edge, drop.outline, drop.blur, edge_bias(grey, edge, normals, drop.blur),
         base.line, base.origin, needle, (*warnings, *base.warnings), base.notes,
     )  # fmt: skip
 
 
-def _cut_by_frame(drop: Drop, corner: Floats, view: Floats) -> list[bool]:
-    """Whether the left and the right flank run out of view."""
-    feet = drop.feet - corner
-    room = np.minimum(feet, np.array(view.shape[::-1]) - 1 - feet).min(axis=1)
-    return list(room < 4 * footprint(drop.blur) + np.ptp(drop.ends) / 300)
+def _doubts_about_edge(edge: Floats, hidden: float, needle: Needle | None) -> list[str]:
+    doubts = []
+    if (width := np.ptp(edge[:, 0])) < _SMALL:
+        doubts.append(f"the drop is only {width:.0f} px wide; make sure that it is not dust")
+    top = edge[edge[:, 1] < np.median(edge[:, 1]), 0]
+    if needle and top.min() < needle.x < top.max():
+        gaps = np.diff(top)
+        at_needle = np.abs((top[1:] + top[:-1]) / 2 - needle.x) < needle.width
+        if (gaps[at_needle] > 0.7 * needle.width).any():
+            doubts.append("the needle touches the drop, so the Young-Laplace shape may not hold")
+    if hidden > 0.08:
+        doubts.append(f"{hidden:.0%} of the outline is hidden or out of view")
+    return doubts
 
 
 def _trace(

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 Row = tuple[int, list[str]]  # line number and cells
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_FIGURES = re.compile(r"[+\N{MINUS SIGN}-]?[.,]?\d([\d.,]*\d|\.)?([eE][+-]?\d+)?")
+_COMMENT = re.compile(r'\s*#(?!N/A|[A-ZА-Я/0]+[!?])')  # but #DIV/0! is a spreadsheet's cell
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MISSING = {"", "-", "n/a", "#n/a", "na", "nan", "null", "none"}
 _SEPARATORS = ("\t", ";", "|", " ", ",")  # a tie goes to the first: a comma may be a decimal mark
@@ -90,10 +92,10 @@ def _split(text: str) -> list[Row]:
 
     def numeric_rows(separator: str) -> int:
         rows = [_cells(line, separator) for _, line in lines[-200:]]
-        return sum(min(_count_numbers(cells), 2) for cells in rows)
+        return sum(min(sum(bool(_FIGURES.fullmatch(c)) for c in cells), 2) for cells in rows)
 
     separator = max(_SEPARATORS, key=numeric_rows)
-    rows = [(n, _cells(line, separator)) for n, line in lines if not line.lstrip().startswith("#")]
+    rows = [(n, _cells(line, separator)) for n, line in lines if not _COMMENT.match(line)]
     # numpy.savetxt, gnuplot and others write the header as the last comment before the data.
     opening = [(n, line) for n, line in lines if rows and n < rows[0][0]][-1:]
     if opening and _count_numbers(rows[0][1]):
@@ -145,10 +147,15 @@ def _column(cells: list[str]) -> list[float | None] | list[str]:
     if None in numbers:
         return cells
     commas = [cell for cell in cells if "," in cell]
-    # 1,234 is a thousand and more if its neighbours are written 987.5, or are all whole.
+    if commas and any("." in cell for cell in cells):
+        raise DropbenchError(
+            f"a column has both points and commas, as in {commas[0]}; "
+            "save the table with one decimal mark and no thousands separators"
+        )
+    # 1,234 is a thousand and more if its neighbours are like 987.
     if commas and all(_GROUPED.fullmatch(cell) for cell in commas):
         others = [cell for cell in cells if "," not in cell]
-        if any("." in cell or (number(cell) or 0) > 99 for cell in others):
+        if any(abs(number(cell) or 0) > 99 for cell in others):
             raise DropbenchError(
                 f"the comma in {commas[0]} could mark decimals or thousands; "
                 "save the table without thousands separators"

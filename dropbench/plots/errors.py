@@ -8,6 +8,8 @@ from dropbench.plots import style
 from dropbench.result import QUANTITIES, DropResult
 from dropbench.shape.comparison import angles_at, base_of
 
+_GIVEN = ("scale", "density")  # causes whose size only the user can state
+
 
 def residuals(result: DropResult, ax: Axes | None = None) -> Axes:
     """Each point's distance from the fit, with the 95 % corridors of the points and of the fit."""
@@ -41,8 +43,10 @@ def error_budget(result: DropResult, key: str = "theta_deg", ax: Axes | None = N
     causes = (result.budget or {}).get(key)
     if not causes:
         return style.nothing(ax, f"{name}:\nnot determined")
+    slight = 1e-3 * max(causes.values())
+    causes = {name: sd for name, sd in causes.items() if sd > slight or name in _GIVEN}
     bars = ax.barh(list(causes), list(causes.values()), color=style.INK)
-    ax.bar_label(bars, fmt="%.2g", padding=2, fontsize="small")
+    ax.bar_label(bars, fmt=lambda sd: f"{sd:.2g}" if sd else "not given", padding=2, fontsize="small")
     ax.invert_yaxis()
     ax.margins(x=0.45)
     ax.locator_params(axis="x", nbins=3)

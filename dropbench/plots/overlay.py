@@ -23,7 +23,7 @@ def data(loaded: Floats | Profile, ax: Axes | None = None) -> Axes:
 
 def overlay(result: DropResult, ax: Axes | None = None) -> Axes:
     """The whole drop, with a margin of its surroundings."""
-    ax = _draw(result, style.axes(ax), point_size=4)
+    ax = _draw(result, style.axes(ax), dots=100)
     fit = style.fit_of(result)
     low, high = fit.points.min(axis=0), fit.points.max(axis=0)
     margin = 0.3 * (high - low).max() * np.array([1, 0.5])
@@ -41,7 +41,7 @@ def contact(result: DropResult, side: str = "left", ax: Axes | None = None) -> A
     ax, outline, base = style.axes(ax), style.fit_of(result).outline, base_of(result)
     if base is None:
         return style.nothing(ax, f"the {side} contact point is out of sight")
-    _draw(result, ax, point_size=5)
+    _draw(result, ax, dots=None)
     arcs = outline.contacts(base)
     point, normal = (rows[0] for rows in outline.at(arcs[[int(side == "right")]]))
     half = max(0.05 * np.ptp(arcs), 15 * result.scene.blur if result.scene else 0)
@@ -54,12 +54,15 @@ def contact(result: DropResult, side: str = "left", ax: Axes | None = None) -> A
     return ax
 
 
-def _draw(result: DropResult, ax: Axes, point_size: float) -> Axes:
+def _draw(result: DropResult, ax: Axes, dots: int | None) -> Axes:
     fit, base = style.fit_of(result), base_of(result)
     if result.scene:
         ax.imshow(result.scene.grey, cmap="gray", vmin=0, vmax=1)
     name = "traced edge" if result.scene else "profile"
-    ax.plot(*fit.points[fit.used].T, ".", color=style.DATA, markersize=point_size, label=name)
+    shown = fit.points[fit.used]
+    if result.scene and dots:  # a dot for every pixel would hide the edge that it marks
+        shown = shown[:: len(shown) // dots + 1]
+    ax.plot(*shown.T, ".", color=style.DATA, markersize=7 if result.scene else 5, label=name)
     if not fit.used.all():
         ax.plot(*fit.points[~fit.used].T, "x", color=style.DUST, markersize=4, label="set aside")
     ends = fit.outline.contacts(base) if base else np.array([fit.arcs.min(), fit.arcs.max()])

@@ -27,8 +27,8 @@ class Baseline:
     tilt_sd: float = 0.0
 
     @classmethod
-    def through(cls, points: Any, point_sd: float = 0.0) -> Self:
-        """The line through ((x1, z1), (x2, z2)), each placed to within `point_sd`."""
+    def through(cls, points: Any) -> Self:
+        """The line through ((x1, z1), (x2, z2)), taken as exact."""
         ends = coordinates(points)
         if len(ends) != 4 or abs(ends[3] - ends[1]) >= abs(ends[2] - ends[0]):
             raise DropbenchError(
@@ -36,9 +36,7 @@ class Baseline:
                 f"not {points!r}"
             )
         (x1, z1), (x2, z2) = sorted([ends[:2], ends[2:]])
-        tilt = math.atan2(z2 - z1, x2 - x1)
-        tilt_sd = math.sqrt(2) * point_sd / math.hypot(x2 - x1, z2 - z1)
-        return cls((x1 + x2) / 2, (z1 + z2) / 2, tilt, point_sd, tilt_sd)
+        return cls((x1 + x2) / 2, (z1 + z2) / 2, math.atan2(z2 - z1, x2 - x1))
 
     @property
     def tangent(self) -> Floats:

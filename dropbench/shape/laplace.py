@@ -180,6 +180,8 @@ def _project(
         if node == len(nodes) - 1 and along > step:  # past the end: measure to the end itself
             distance = math.copysign(math.hypot(distance, along), distance)
             nx, nz = (x - y[X]) / distance, (z - y[Z]) / distance
+        elif abs(along) < step:
+            ahead += along
         distances[i], arcs[i] = distance, side * (node * step + ahead)
         # The foot slides along the outline as the parameters change, which alters no distance to
         # first order. Scaling all lengths takes (b, c) to (b/λ, c/λ²): that gives d/d(ln b).

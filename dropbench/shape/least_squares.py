@@ -107,6 +107,8 @@ def _extent(points: Floats) -> tuple[Floats, float]:
                 f"too few points: {distinct} distinct, and a fit needs at least {MIN_POINTS}"
             )
     ordered = np.sort(points.T, axis=1)
+    if not 1e-30 < np.abs(ordered[:, [0, -1]]).max() < 1e30:
+        raise DropbenchError("the coordinates are too large or too small to be lengths")
     strays = len(points) // 25
     low, high = ordered[:, strays], ordered[:, -1 - strays]
     centre, size = (low + high) / 2, math.hypot(*(high - low))

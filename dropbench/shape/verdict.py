@@ -91,7 +91,7 @@ def _doubts_about_fit(fit: OutlineFit) -> list[str]:
     if misfit > _POOR_FIT:
         doubts.append(
             f"the points lie off the Young-Laplace outline by {misfit:.1%} of the drop's size; "
-            "look at the residuals"
+            "look at the residuals, and leave out whatever is not the free surface"
         )
     if (lost := 1 - fit.used.mean()) > 0.1:
         doubts.append(f"{lost:.0%} of the points were set aside as dust; look at the overlay")

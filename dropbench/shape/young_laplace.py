@@ -65,8 +65,8 @@ def fit_profile(
     """`fit_young_laplace` for checked arguments, and points of which `per_mm` units make 1 mm."""
     fit = fit_outline(points, tilt=_FREE_TILT if tilt else Tilt(), robust=robust)
     warnings = []
-    if not tilt and (lean := _unfitted_tilt(fit)):
-        warnings.append(f"the drop leans by about {lean:.2g}°; pass tilt=True to allow for it")
+    if not tilt and _leans(fit):
+        warnings.append("the drop leans to one side; pass tilt=True to allow for it")
     if baseline is None:
         notes += ("no baseline is given, so the drop is taken to end at its last point",)
     else:
@@ -112,14 +112,13 @@ def baseline_doubts(fit: OutlineFit, baseline: Baseline) -> list[str]:
     return []
 
 
-def _unfitted_tilt(fit: OutlineFit) -> float:
-    """The tilt, in degrees, that the residuals plainly call for; 0 if they call for none."""
+def _leans(fit: OutlineFit) -> bool:
+    """Whether a tilt would remove a good part of the residuals, and more than chance would."""
     jacobian = fit.jacobian * fit.used
     normal = jacobian @ jacobian.T
     stiffness = normal[4, 4] - normal[4, :4] @ np.linalg.solve(normal[:4, :4], normal[:4, 4])
     if stiffness <= 1e-12 * normal[4, 4]:
-        return 0.0
+        return False
     lean = abs(jacobian[4] @ fit.residuals) / stiffness
     explained = lean**2 * stiffness / (fit.rms**2 * fit.used.sum() + 1e-300)
-    plain = explained > max(0.2, 16 / (fit.used.sum() + 12)) and math.degrees(lean) > 0.1
-    return math.degrees(lean) if plain else 0.0
+    return bool(explained > max(0.1, 16 / (fit.used.sum() + 12)) and math.degrees(lean) > 0.1)
