@@ -44,6 +44,6 @@ def coordinates(value: Any) -> list[float]:
     return numbers.tolist() if np.isfinite(numbers).all() else []
 
 
-def one_of(name: str, value: object, choices: tuple[str, ...]) -> None:
+def one_of(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise DropbenchError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")

@@ -62,6 +62,7 @@ def measure(
     """
     one_of("kind", kind, ("auto", "sessile"))
     one_of("method", method, ("auto", "young-laplace"))
+    one_of("tilt", tilt, (None, True, False))
     scale = known("px_per_mm", px_per_mm, px_per_mm_sd)
     needle = known("needle_mm", needle_mm, needle_mm_sd)
     density = known("delta_rho", delta_rho, delta_rho_sd)
@@ -74,7 +75,7 @@ def measure(
                 raise DropbenchError("a profile shows no needle; pass px_per_mm, not needle_mm")
             return _measure_profile(data, unit, scale, density, box, line, bool(tilt))
         scene = find_scene(data, _pixel_box(box, data) if box else None, line)
-        return _measure_scene(scene, scale, needle, density, tilt is not False)
+        return _measure_scene(scene, scale, needle, density, tilt is None or bool(tilt))
 
 
 def load(source: Any) -> Floats | Profile:

@@ -39,7 +39,7 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
     gaps = -base.line.depth(drop.feet)  # positive where the outline is lost above the line
     if any(lost and gap > 0 for lost, gap in zip(cut, gaps, strict=True)):
         doubt = "a contact point is at or beyond the edge of the frame"
-    elif (gap := gaps.max() if given else np.abs(gaps).max()) > _near(drop):
+    elif (gap := gaps.max() if given else np.abs(gaps).max()) > _near(drop) + base.line.height_sd:
         doubt = f"the drop's outline ends {gap:.0f} px from the baseline; check the contact points"
     else:
         return base
@@ -54,7 +54,7 @@ def _cut_by_frame(grey: Floats, drop: Drop) -> list[bool]:
 
 def _near(drop: Drop) -> float:
     """How far from the baseline, in pixels, blur and noise may let the outline be lost."""
-    return 4 * footprint(drop.blur) + 0.006 * float(np.ptp(drop.ends))
+    return 3 * footprint(drop.blur) + 0.005 * float(np.ptp(drop.ends))
 
 
 def _detect(grey: Floats, drop: Drop, one_flank_cut: bool) -> Base:

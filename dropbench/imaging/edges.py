@@ -102,8 +102,8 @@ def edge_bias(grey: Floats, points: Floats, normals: Floats, blur: float) -> flo
     A linear camera blurs an edge evenly to both sides. Gamma and overexposure make it lopsided, and
     move its steepest point by several times that much: the factor is from synthetic photographs.
     """
-    lopsided = min(5 * abs(lopsidedness(grey, points, normals, blur)), 0.5 * footprint(blur))
-    return math.hypot(0.1 * blur, lopsided)
+    lopsided = min(7 * abs(lopsidedness(grey, points, normals, blur)), 0.5 * footprint(blur))
+    return math.hypot(0.1 * footprint(blur), lopsided)
 
 
 def _smoothing(blur: float) -> float:

@@ -38,6 +38,11 @@ def _mirrored(drop: Drop, folds: Floats, back: Floats, tilt: float) -> tuple[Flo
     return pivots + (points - pivots) @ reflect, normals @ reflect
 
 
+def _rise(grey: Floats, points: Floats, directions: Floats, width: float) -> Floats:
+    step = width * directions
+    return brightness(grey, points + step) - brightness(grey, points - step)
+
+
 def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, float] | None:
     """A point of the mirror line near one end of the outline, and the sd of its height."""
     width = footprint(drop.blur)
@@ -46,7 +51,7 @@ def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, fl
         return None
     folds = np.sign(end) * np.arange(abs(end) + width, 0.65 * abs(end), -width / 2)[:120]
     points, normals = _mirrored(drop, folds, back, tilt)
-    rise = brightness(grey, points + width * normals) - brightness(grey, points - width * normals)
+    rise = _rise(grey, points, normals, width)
     # Where the image would merely continue the outline, it is no evidence of a mirror.
     apart = np.abs(drop.outline.project(points.reshape(-1, 2))[0]).reshape(rise.shape)
     evidence = (np.nan_to_num(rise) - drop.faintest) * (apart > 1.5 * drop.tolerance)
@@ -55,11 +60,14 @@ def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, fl
     x, z = drop.outline.at(folds[[best]])[0][0]
     line = Baseline(x, z, tilt)
     edges, good = drop.trace(grey, points[best], normals[best])
-    # Just past the fold, the edge must take the image's way rather than run straight on.
+    # Just past a true fold, no stronger edge runs straight on.
     fork = np.flatnonzero(apart[best] > drop.tolerance + 2 * width)[:3]
     onward, on = drop.trace(grey, *drop.outline.at(folds[best] + np.sign(end) * back[fork]))
-    if onward.contrast @ on > edges.contrast[fork] @ good[fork]:
+    if on.all() and onward.contrast.sum() > 1.5 * edges.contrast[fork].sum():
         return None
+    # The edge of the plate crosses the image's outline; the image's own edge runs along it.
+    along = _rise(grey, edges.points, normals[best, :, ::-1] * (1, -1), width)
+    good &= np.abs(along) < 0.7 * _rise(grey, edges.points, normals[best], width)
     run = best_run(good)
     used = run.start + np.flatnonzero(good[run])
     if (apart[best, used] > 2 * drop.tolerance).sum() < 4 or run.start > len(used):

@@ -1,5 +1,6 @@
 """Picture files and arrays as grey levels."""
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,8 @@ def read_picture(path: str | Path) -> Floats:
     """A picture file as grey levels from 0 to 1, turned upright by its EXIF orientation."""
     with naming(path), opened(path) as file:
         try:
-            with Image.open(file) as stored:
+            # Pillow warns of damage before it gives up, and one sentence about that is enough.
+            with warnings.catch_warnings(action="ignore"), Image.open(file) as stored:
                 # MPO is a camera's JPEG with a preview appended.
                 frames = 1 if stored.format == "MPO" else getattr(stored, "n_frames", 1)
                 picture = ImageOps.exif_transpose(stored)
@@ -44,7 +46,10 @@ def to_grey(image: Any) -> Floats:
 
     Transparent pixels count as backlight.
     """
-    pixels = np.asarray(image)
+    try:
+        pixels = np.asarray(image)
+    except ValueError:  # rows of unequal length
+        pixels = np.asarray(image, dtype=object)
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
     if pixels.dtype.kind not in "buif" or pixels.ndim not in (2, 3) or channels not in (1, 3, 4):
         raise DropbenchError(

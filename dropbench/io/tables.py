@@ -18,7 +18,7 @@ Row = tuple[int, list[str]]  # line number and cells
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _FIGURES = re.compile(r"[+\N{MINUS SIGN}-]?[.,]?\d([\d.,]*\d|\.)?([eE][+-]?\d+)?")
-_COMMENT = re.compile(r'\s*#(?!N/A|[A-ZА-Я/0]+[!?])')  # but #DIV/0! is a spreadsheet's cell
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-ZА-Я/0]+[!?])")  # but #DIV/0! is a spreadsheet's cell
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MISSING = {"", "-", "n/a", "#n/a", "na", "nan", "null", "none"}
 _SEPARATORS = ("\t", ";", "|", " ", ",")  # a tie goes to the first: a comma may be a decimal mark

@@ -46,7 +46,9 @@ def error_budget(result: DropResult, key: str = "theta_deg", ax: Axes | None = N
     slight = 1e-3 * max(causes.values())
     causes = {name: sd for name, sd in causes.items() if sd > slight or name in _GIVEN}
     bars = ax.barh(list(causes), list(causes.values()), color=style.INK)
-    ax.bar_label(bars, fmt=lambda sd: f"{sd:.2g}" if sd else "not given", padding=2, fontsize="small")
+    ax.bar_label(
+        bars, fmt=lambda sd: f"{sd:.2g}" if sd else "not given", padding=2, fontsize="small"
+    )
     ax.invert_yaxis()
     ax.margins(x=0.45)
     ax.locator_params(axis="x", nbins=3)

@@ -83,11 +83,11 @@ class Outline:
     def meridian(self) -> laplace.Meridian:
         return laplace.meridian(self.b, self.c)
 
-    @property
+    @cached_property
     def apex(self) -> Floats:
         return np.array([self.x0, self.z0])
 
-    @property
+    @cached_property
     def axes(self) -> Floats:
         """The drop's own x and z directions, one a row, in the coordinates of the data."""
         cos, sin = math.cos(self.tilt), math.sin(self.tilt)
@@ -106,14 +106,14 @@ class Outline:
         """Points and outward unit normals, one a row."""
         states = laplace.sample(self.meridian, np.abs(arcs))
         side = np.sign(arcs)
-        points = np.column_stack([side * states[:, X], states[:, Z]])
-        normals = np.column_stack([side * states[:, SIN], -states[:, COS]])
+        points = np.array([side * states[:, X], states[:, Z]]).T
+        normals = np.array([side * states[:, SIN], -states[:, COS]]).T
         return self.apex + points @ self.axes, normals @ self.axes
 
     def project(self, points: Floats) -> tuple[Floats, Floats]:
         """Distance of each point from the outline (positive outside), and its foot's arc length."""
-        local = (points - self.apex) @ self.axes.T
-        return laplace.project(self.meridian, local, 0, 0, 0)[:2]
+        upright = points * (1.0, self.down)
+        return laplace.project(self.meridian, upright, self.x0, self.z0 * self.down, self.tilt)[:2]
 
     def contacts(self, baseline: Baseline) -> Floats:
         """Arc lengths at which the left and the right side meet the baseline."""

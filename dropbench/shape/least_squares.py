@@ -100,7 +100,7 @@ def fit_outline(
 
 def _extent(points: Floats) -> tuple[Floats, float]:
     """Centre and size of the bulk of the points; refuses those that can outline no drop."""
-    if len(np.unique(points[:200] @ (1, 1j))) < MIN_POINTS:
+    if len(set(points[:32, 0].tolist())) < MIN_POINTS:  # or else there is no need to count
         distinct = len(np.unique(points, axis=0))
         if distinct < MIN_POINTS:
             raise DropbenchError(

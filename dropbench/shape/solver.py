@@ -5,11 +5,13 @@ weights change as it goes, and because a general solver's overhead is several ti
 whole cost.
 """
 
+import cmath
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from dropbench.arrays import Floats
 from dropbench.shape import laplace
@@ -49,6 +51,13 @@ def clipping(least: float) -> Weigh:
     return lambda distances: 1.0 * (np.abs(distances) <= max(4.5 * robust_sd(distances), least))
 
 
+def solve(normal: Floats, right: Floats, damping: float = 1e-14) -> Floats:
+    """Solve small normal equations. NumPy's checks would take ten times as long as LAPACK does."""
+    damped = normal.copy()
+    damped.flat[:: len(right) + 1] = normal.diagonal() * (1 + damping) + 1e-30
+    return dgesv(damped, right)[2]
+
+
 def evaluate(points: Floats, parameters: Floats, steps: int) -> Solution:
     ln_b, c, x0, z0, tilt = parameters.tolist()
     curve = laplace.meridian(math.exp(ln_b), c, reach=_REACH, steps=steps)
@@ -74,16 +83,13 @@ def minimise(
             if tilt.sd:
                 normal[4, 4] += pull
                 gradient[4] += pull * (now.parameters[4] - tilt.expected)
-            diagonal = np.diag(normal.diagonal() + 1e-30)
-            step = np.linalg.solve(normal + 1e-14 * diagonal, -gradient)
+            step = solve(normal, -gradient)
             if -(step @ gradient) < tolerance**2 * variance + floor:
                 return now._replace(converged=True)
             cost = variance * len(points) + pull * (now.parameters[4] - tilt.expected) ** 2
         if damping:
-            step = np.linalg.solve(normal + damping * diagonal, -gradient)
-        parameters = now.parameters.copy()
-        parameters[:free] += step / max(1.0, abs(step[0]) / 1.5, abs(step[2]), abs(step[3]))
-        parameters[0] = min(max(parameters[0], -30.0), 10.0)
+            step = solve(normal, -gradient, damping)
+        parameters = _stepped(now.parameters, step)
         trial = evaluate(points, parameters, steps)
         moved = weights @ trial.distances**2 + pull * (parameters[4] - tilt.expected) ** 2 < cost
         if moved:
@@ -93,3 +99,15 @@ def minimise(
         else:
             damping = max(10 * damping, 1e-5)
     return now
+
+
+def _stepped(parameters: Floats, step: Floats) -> Floats:
+    """The parameters after a step, which is shortened if it is longer than the drop."""
+    ln_b, c, x0, z0, tilt = [*step.tolist(), 0.0][:5]
+    part = 1 / max(1.0, abs(ln_b) / 1.5, abs(x0), abs(z0))
+    # The apex moves on an arc as the axis turns. On a straight line it would leave the valley in
+    # which a nearly spherical drop rolls about its centre, and the descent would crawl.
+    move = complex(x0, z0) * cmath.exp(0.5j * part * tilt)
+    moved = parameters + part * np.array([ln_b, c, move.real, move.imag, tilt])
+    moved[0] = min(max(moved[0], -30.0), 10.0)
+    return moved

@@ -42,7 +42,7 @@ def _circle(points: Floats) -> tuple[Floats, float]:
     squares = (points**2).sum(axis=1)
     weighted = design.T
     for _ in range(3):
-        solution = np.linalg.solve(weighted @ design + 1e-12 * np.eye(3), weighted @ squares)
+        solution = solver.solve(weighted @ design, weighted @ squares)
         weighted = design.T * solver.cauchy(design @ solution - squares)
     centre = solution[:2]
     return centre, math.sqrt(max(solution[2] + centre @ centre, 1e-6))

@@ -12,7 +12,7 @@ from dropbench.result import DropResult
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.least_squares import OutlineFit, fit_outline
 from dropbench.shape.quantities import Known, known, shape_budget
-from dropbench.shape.solver import Tilt
+from dropbench.shape.solver import Tilt, solve
 from dropbench.shape.verdict import conclude
 
 _FREE_TILT = Tilt(0.0, math.radians(5))
@@ -116,7 +116,7 @@ def _leans(fit: OutlineFit) -> bool:
     """Whether a tilt would remove a good part of the residuals, and more than chance would."""
     jacobian = fit.jacobian * fit.used
     normal = jacobian @ jacobian.T
-    stiffness = normal[4, 4] - normal[4, :4] @ np.linalg.solve(normal[:4, :4], normal[:4, 4])
+    stiffness = normal[4, 4] - normal[4, :4] @ solve(normal[:4, :4], normal[:4, 4])
     if stiffness <= 1e-12 * normal[4, 4]:
         return False
     lean = abs(jacobian[4] @ fit.residuals) / stiffness

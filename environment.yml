@@ -1,0 +1,23 @@
+# conda env create -f environment.yml
+name: dropbench
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - ipykernel>=6.29
+      - ipywidgets>=8.1
+      - jupyter-client>=8.6
+      - jupyterlab>=4.2
+      - matplotlib>=3.9
+      - nbconvert>=7.16
+      - nbformat>=5.10
+      - numba>=0.61
+      - numpy>=2.0
+      - opencv-python-headless>=4.10.0.84
+      - pandas>=2.2.2
+      - papermill>=2.6
+      - pillow>=10.4
+      - scipy>=1.13
+      - .

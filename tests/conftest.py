@@ -1,0 +1,28 @@
+import matplotlib
+import numpy as np
+import pytest
+from PIL import Image
+
+from dropbench import synthetic
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture(scope="session")
+def photo():
+    return synthetic.photograph(tilt_deg=1.5)
+
+
+@pytest.fixture
+def photo_file(photo, tmp_path):
+    Image.fromarray(photo.image).save(tmp_path / "drop.png")
+    return tmp_path / "drop.png"
+
+
+@pytest.fixture
+def profile_file(tmp_path):
+    profile, path = synthetic.profile(noise_mm=0.001), tmp_path / "profile.csv"
+    np.savetxt(
+        path, np.c_[profile.x_mm, profile.z_mm], "%.6f", ",", header="x_mm,z_mm", comments=""
+    )
+    return path

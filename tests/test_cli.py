@@ -1,0 +1,98 @@
+import csv
+import io
+import json
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+import pytest
+
+from dropbench.cli import main
+from dropbench.library import copy_notebooks
+
+
+def test_measure_prints_each_format(photo, photo_file, capsys):
+    command = ["measure", str(photo_file), "--px-per-mm", str(photo.px_per_mm), "--delta-rho=997"]
+    assert main(command) == 0
+    assert "surface tension    72." in capsys.readouterr().out
+    assert main([*command, "--format", "json"]) == 0
+    (record,) = json.loads(capsys.readouterr().out)
+    assert record["volume_ul"] == pytest.approx(30, abs=0.05)
+    assert main([*command, "--format", "csv"]) == 0
+    (row,) = csv.DictReader(io.StringIO(capsys.readouterr().out))
+    assert (list(row), float(row["volume_ul"])) == (list(record), record["volume_ul"])
+
+
+def test_measure_goes_on_after_a_bad_file(profile_file, capsys):
+    assert main(["measure", "missing.png", "--format", "json", str(profile_file)]) == 1
+    out, err = capsys.readouterr()
+    assert [record["status"] for record in json.loads(out)] == ["failed", "ok"]
+    assert err == "missing.png: no such file; check the path\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("measure cut.png", "cut.png: the picture is truncated"),
+        ("measure blank.pgm", "blank.pgm: no sessile drop"),
+        ("measure few.csv", "few.csv: too few points"),
+        ("measure nan.csv", "nan.csv: on line 3"),
+        ("measure drop.png --px-per-mm -3", "px_per_mm must be"),
+        ("measure drop.png --px-per-mm abc", "--px-per-mm"),
+        ("measure drop.png --scale 3", "--scale"),
+        ("run measure_drop missing.png --output-dir out", "missing.png: no such file"),
+        ("run measure_drop cut.png --output-dir out", "cut.png: the picture is truncated"),
+        ("run measure_drop -p px_per_m 5 --output-dir out", "did you mean px_per_mm?"),
+        ("run measure_drop --output-dir drop.png", "drop.png"),
+        ("run measure_dorp --output-dir out", "one of: measure_drop"),
+        ("run broken.ipynb --output-dir out", "broken.ipynb: not a notebook"),
+        ("lab drop.png", "drop.png"),
+    ],
+)
+def test_bad_input_gets_one_sentence_and_a_non_zero_exit(photo_file, tmp_path, command, cause):
+    (tmp_path / "cut.png").write_bytes(photo_file.read_bytes()[:5000])
+    (tmp_path / "blank.pgm").write_bytes(b"P5 64 64 255\n" + bytes(64 * 64))
+    (tmp_path / "few.csv").write_text("x_mm,z_mm\n0,0\n1,1\n2,4\n")
+    (tmp_path / "nan.csv").write_text("x_mm,z_mm\n0,0\n1,NaN\n2,4\n")
+    (tmp_path / "broken.ipynb").write_text("{")
+    done = subprocess.run(
+        [sys.executable, "-m", "dropbench", *command.split()],
+        cwd=tmp_path, capture_output=True, text=True,
+    )  # fmt: skip
+    assert done.returncode != 0
+    (sentence,) = done.stderr.splitlines()
+    assert cause in sentence
+
+
+def test_notebooks_are_copied_once_and_never_overwritten(tmp_path):
+    first = copy_notebooks(tmp_path / "new")[0]
+    first.write_text("mine")
+    assert copy_notebooks(tmp_path / "new") == []
+    assert first.read_text() == "mine"
+
+
+def test_lab_serves_the_notebooks(tmp_path, monkeypatch):
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    monkeypatch.setenv("JUPYTER_TOKEN", "for-this-test")
+    monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path / "runtime"))
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command = [sys.executable, "-m", "dropbench", "lab", str(tmp_path / "work"), *options]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    url, listing = f"http://127.0.0.1:{port}/api/contents?token=for-this-test", None
+    server = subprocess.Popen([*command, "--ServerApp.port_retries=0"])
+    try:
+        for _ in range(240):
+            try:
+                with direct.open(url, timeout=10) as reply:
+                    listing = json.load(reply)["content"]
+                break
+            except OSError:
+                time.sleep(0.25)
+    finally:
+        server.terminate()
+        server.wait(30)
+    assert "01_measure_drop.ipynb" in [entry["name"] for entry in listing]
