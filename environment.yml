@@ -6,12 +6,12 @@ dependencies:
   - python>=3.11,<3.14
   - pip
   - pip:
-      - ipykernel>=6.29
+      - ipykernel>=7.0
       - ipywidgets>=8.1
       - jupyter-client>=8.6
       - jupyterlab>=4.2
       - matplotlib>=3.9
-      - nbconvert>=7.16
+      - nbconvert>=7.16.6
       - nbformat>=5.10
       - numba>=0.61
       - numpy>=2.0

@@ -74,6 +74,8 @@ def measure(
             if needle:
                 raise DropbenchError("a profile shows no needle; pass px_per_mm, not needle_mm")
             return _measure_profile(data, unit, scale, density, box, line, bool(tilt))
+        if unit is not None:
+            raise DropbenchError("unit is for profile tables; for a photograph pass px_per_mm")
         scene = find_scene(data, _pixel_box(box, data) if box else None, line)
         return _measure_scene(scene, scale, needle, density, tilt is None or bool(tilt))
 

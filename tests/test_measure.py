@@ -2,6 +2,7 @@ import cv2
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import ndtr
 
 import dropbench as db
 from dropbench import synthetic
@@ -114,6 +115,53 @@ def test_dust_on_the_outline_and_the_plate_does_no_harm(photo):
     assert db.measure(dusty).theta_deg == approx(120, abs=0.2)
 
 
+def under(photo, depth=0.0, blur=1.0):
+    """How much of each row lies more than `depth` below a level photograph's baseline."""
+    rows = np.arange(len(photo.image))[:, None]
+    return ndtr((rows - photo.baseline[0][1] - depth) / np.hypot(blur, 12**-0.5))
+
+
+@pytest.mark.parametrize(("theta", "blur"), [(12, 1), (20, 2), (30, 2)])
+def test_a_grey_plate_does_not_bend_the_rim_of_a_flat_drop(theta, blur):
+    photo = synthetic.photograph(synthetic.drop(theta, volume_ul=10), blur_px=blur, uneven=0)
+    image = photo.image + 130 * under(photo, blur=blur)
+    result = db.measure(image, px_per_mm=photo.px_per_mm, delta_rho=997)
+    assert abs(result.theta_deg - theta) < 3 * result.theta_deg_sd < 0.3
+    assert abs(result.surface_tension_mn_m - 72) < 3 * result.surface_tension_mn_m_sd
+
+
+@pytest.mark.parametrize("depth", [3, 6, 12])
+@pytest.mark.parametrize("theta", [40, 110, 140])
+def test_a_second_line_near_the_baseline_widens_the_error_bar(theta, depth):
+    photo = synthetic.photograph(synthetic.drop(theta), uneven=0)
+    pale_sample = photo.image + 170 * (under(photo) - under(photo, depth))
+    far_edge = photo.image * (1 - 0.5 * under(photo, -depth)) + 100 * under(photo)
+    for image in (pale_sample, far_edge) if theta > 90 or depth > 3 else (pale_sample,):
+        result = db.measure(image)
+        assert abs(result.theta_deg - theta) < 2.5 * result.theta_deg_sd
+
+
+def test_a_reflection_without_a_corner_is_not_silently_taken_for_the_drop():
+    photo = synthetic.photograph(synthetic.drop(90, volume_ul=10), reflection=0.75)
+    result = db.measure(photo.image * (1 - under(photo, 40)))
+    assert result.status == "warning" or result.theta_deg == approx(90, abs=0.5)
+
+
+def test_a_narrow_sample_will_do():
+    photo = synthetic.photograph(synthetic.drop(110), px_per_mm=80, uneven=0)
+    image, ((left, y), (right, _)) = photo.image.copy(), photo.baseline
+    image[int(y) - 5 :, : int(left) - 60] = image[int(y) - 5 :, int(right) + 60 :] = 225
+    assert db.measure(image).theta_deg == approx(110, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("scale", "density", "words"), [(109, 0.997, "g/cm³"), (0.109, 997, "scale")]
+)
+def test_a_slip_of_units_is_a_warning(photo, scale, density, words):
+    result = db.measure(photo.image, px_per_mm=scale, delta_rho=density)
+    assert (result.status, words in result.messages[0]) == ("warning", True)
+
+
 def with_needle_in_drop(image):
     image = image.copy()
     image[:200, 385:440] = 10
@@ -158,7 +206,7 @@ def test_no_drop_is_an_error():
         {"px_per_mm_sd": -1}, {"kind": "flying"}, {"method": "guess"}, {"tilt": "no"},
         {"region": (1, 2, 3)}, {"region": (500, 0, 100, 400)}, {"region": (900, 0, 999, 400)},
         {"baseline": 440}, {"baseline": ((5, 0), (5, 400))}, {"baseline": ((0, 590), (9, 590))},
-        {"baseline": ((0, 20), (9, 20))},
+        {"baseline": ((0, 20), (9, 20))}, {"unit": "mm"},
     ],
     ids=str,
 )  # fmt: skip

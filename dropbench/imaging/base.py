@@ -1,6 +1,7 @@
 """Choose the baseline, from the user, a reflection or the plate's edge, and check it."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from dropbench.errors import DropbenchError
 from dropbench.imaging.edges import footprint
 from dropbench.imaging.follow import Drop
 from dropbench.imaging.mirror import mirror_line
-from dropbench.imaging.surface import surface_line
+from dropbench.imaging.surface import higher_line, surface_line
 from dropbench.shape.geometry import Baseline
 
 _BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
@@ -31,7 +32,7 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
         tilt_sd = 2 * _BY_EYE_SD / float(np.ptp(drop.ends))
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
     elif all(cut):
-        why = "the frame cuts off the drop's base, so it has no angle or volume"
+        why = "the drop's base is at or beyond the edge of the frame, so it has no angle or volume"
         return Base(None, None, (why,))
     else:
         base = _detect(grey, drop, any(cut))
@@ -42,8 +43,14 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
     elif (gap := gaps.max() if given else np.abs(gaps).max()) > _near(drop) + base.line.height_sd:
         doubt = f"the drop's outline ends {gap:.0f} px from the baseline; check the contact points"
     else:
-        return base
-    return base._replace(warnings=(*base.warnings, doubt))
+        doubt = None
+    # A true baseline is within about one footprint of where the outline is lost. If both flanks
+    # miss it to the same side, the line may be a far edge, or the stage under a thin sample.
+    shared = float(np.abs(gaps).min()) if gaps.prod() > 0 else 0.0
+    if base.origin == "surface" and shared > 1.3 * footprint(drop.blur):
+        height_sd = max(base.line.height_sd, 0.7 * shared)
+        base = base._replace(line=replace(base.line, height_sd=height_sd))
+    return base._replace(warnings=(*base.warnings, doubt)) if doubt else base
 
 
 def _cut_by_frame(grey: Floats, drop: Drop) -> list[bool]:
@@ -80,6 +87,11 @@ def _detect(grey: Floats, drop: Drop, one_flank_cut: bool) -> Base:
     if surface is None:
         raise DropbenchError(
             "no surface line found under the drop; pass baseline=((x1, y1), (x2, y2))"
+        )
+    if not warnings and (height := higher_line(grey, drop, surface)):
+        warnings = (
+            f"a second line meets the drop at y = {surface.z - height:.0f} px, above the baseline; "
+            "if that is the surface, pass it as baseline",
         )
     note = (
         "the plate is rough or out of focus, which leaves the baseline uncertain by "

@@ -24,6 +24,12 @@ def brightness(grey: Floats, points: Floats) -> Floats:
     return map_coordinates(grey, [points[..., 1], points[..., 0]], order=1, cval=math.nan)
 
 
+def rise(grey: Floats, points: Floats, directions: Floats, width: float) -> Floats:
+    """The gain in brightness from `width` pixels before each point to as far beyond it."""
+    step = width * directions
+    return brightness(grey, points + step) - brightness(grey, points - step)
+
+
 def footprint(blur: float) -> float:
     """Standard deviation, in pixels, of the patch that decides one edge point."""
     return math.hypot(blur, _smoothing(blur))
@@ -49,10 +55,10 @@ def locate(
     kernel *= footprint(blur) / sigma * spacing / sigma  # so that a step gives its own height
     profiles = _profiles(grey, points, normals, taps)
     outside = np.isnan(profiles)
-    rise = np.where(outside, 0.0, profiles) @ kernel
-    rise[outside @ (kernel != 0).astype(float) > 0] = np.nan
+    rises = np.where(outside, 0.0, profiles) @ kernel
+    rises[outside @ (kernel != 0).astype(float) > 0] = np.nan
 
-    before, middle, after = rise[:, :-2], rise[:, 1:-1], rise[:, 2:]
+    before, middle, after = rises[:, :-2], rises[:, 1:-1], rises[:, 2:]
     peaks = np.where((middle >= before) & (middle > after) & (middle > 0), middle, 0.0)
     bonus = np.exp(-((places[1:-1] / reach) ** 2)) if nearest else 1.0
     pick = np.arange(len(points)), (peaks * bonus).argmax(axis=1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dropbench.arrays import Floats
-from dropbench.imaging.edges import brightness, footprint
+from dropbench.imaging.edges import footprint, rise
 from dropbench.imaging.follow import Drop, best_run
 from dropbench.shape.geometry import Baseline
 
@@ -38,11 +38,6 @@ def _mirrored(drop: Drop, folds: Floats, back: Floats, tilt: float) -> tuple[Flo
     return pivots + (points - pivots) @ reflect, normals @ reflect
 
 
-def _rise(grey: Floats, points: Floats, directions: Floats, width: float) -> Floats:
-    step = width * directions
-    return brightness(grey, points + step) - brightness(grey, points - step)
-
-
 def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, float] | None:
     """A point of the mirror line near one end of the outline, and the sd of its height."""
     width = footprint(drop.blur)
@@ -51,10 +46,10 @@ def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, fl
         return None
     folds = np.sign(end) * np.arange(abs(end) + width, 0.65 * abs(end), -width / 2)[:120]
     points, normals = _mirrored(drop, folds, back, tilt)
-    rise = _rise(grey, points, normals, width)
+    steps = rise(grey, points, normals, width)
     # Where the image would merely continue the outline, it is no evidence of a mirror.
-    apart = np.abs(drop.outline.project(points.reshape(-1, 2))[0]).reshape(rise.shape)
-    evidence = (np.nan_to_num(rise) - drop.faintest) * (apart > 1.5 * drop.tolerance)
+    apart = np.abs(drop.outline.project(points.reshape(-1, 2))[0]).reshape(steps.shape)
+    evidence = (np.nan_to_num(steps) - drop.faintest) * (apart > 1.5 * drop.tolerance)
     best = int(evidence.cumsum(axis=1).max(axis=1).argmax())
 
     x, z = drop.outline.at(folds[[best]])[0][0]
@@ -66,8 +61,8 @@ def _fold(grey: Floats, drop: Drop, end: float, tilt: float) -> tuple[Floats, fl
     if on.all() and onward.contrast.sum() > 1.5 * edges.contrast[fork].sum():
         return None
     # The edge of the plate crosses the image's outline; the image's own edge runs along it.
-    along = _rise(grey, edges.points, normals[best, :, ::-1] * (1, -1), width)
-    good &= np.abs(along) < 0.7 * _rise(grey, edges.points, normals[best], width)
+    along = rise(grey, edges.points, normals[best, :, ::-1] * (1, -1), width)
+    good &= np.abs(along) < 0.7 * rise(grey, edges.points, normals[best], width)
     run = best_run(good)
     used = run.start + np.flatnonzero(good[run])
     if (apart[best, used] > 2 * drop.tolerance).sum() < 4 or run.start > len(used):

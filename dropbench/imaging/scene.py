@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dropbench.arrays import Floats
+from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.base import find_base
-from dropbench.imaging.edges import edge_bias, footprint, locate
+from dropbench.imaging.edges import brightness, edge_bias, footprint, locate
 from dropbench.imaging.follow import Drop, grow
 from dropbench.imaging.needle import Needle, find_needle
 from dropbench.imaging.search import find_drops
@@ -43,7 +43,7 @@ def find_scene(
     drops = [drop.shifted(corner) for drop in find_drops(view)]
     if not drops:
         raise DropbenchError(
-            "no sessile drop found, dark against a bright background; "
+            "no sessile drop found, dark against a bright background and not hanging; "
             "if there is one, pass region=(left, top, right, bottom) around it"
         )
     drop, needle, warnings = drops[0], find_needle(grey, drops[0].outline.apex), []
@@ -57,7 +57,7 @@ def find_scene(
     if region:  # one that is drawn tightly may leave out the base
         drop = grow(grey, drop) or drop
     base = find_base(grey, drop, baseline)
-    edge, normals, hidden = _trace(view, corner, drop, base.line)
+    edge, normals, hidden = _trace(grey, view, corner, drop, base.line)
     warnings += _doubts_about_edge(edge, hidden, needle)
     return Scene(
         grey, edge, drop.outline, drop.blur, edge_bias(grey, edge, normals, drop.blur),
@@ -81,21 +81,34 @@ def _doubts_about_edge(edge: Floats, hidden: float, needle: Needle | None) -> li
 
 
 def _trace(
-    view: Floats, corner: Floats, drop: Drop, baseline: Baseline | None
+    grey: Floats, view: Floats, corner: Floats, drop: Drop, baseline: Baseline | None
 ) -> tuple[Floats, Floats, float]:
     """Edge points one pixel apart, their normals, and the fraction of places that showed none."""
     ends = drop.outline.contacts(baseline) if baseline else drop.ends
     count = int(np.ptp(ends))
     points, normals = drop.outline.at(np.linspace(ends[0], ends[1], count + 1))
     if baseline:
-        # Blur mixes the two edges in the corner. Under an overhang the corner is long and narrow.
-        facing = normals @ baseline.normal
-        from_corner = np.minimum(np.arange(count + 1), np.arange(count + 1)[::-1])
-        clearance = np.where(facing > 0, -baseline.depth(points), from_corner)
-        clear = clearance > (2.5 + np.maximum(facing, 0)) * footprint(drop.blur)
+        clear = _clear_of_plate(grey, drop, baseline, points, normals)
         points, normals = points[clear], normals[clear]
     edges = locate(view, points - corner, normals, drop.blur, 2 * drop.tolerance + 1)
     found = edges.contrast > drop.faintest
     if found.sum() < 20:
         raise DropbenchError("too little of the drop's outline shows above the baseline")
     return edges.points[found] + corner, normals[found], 1 - float(found.mean())
+
+
+def _clear_of_plate(
+    grey: Floats, drop: Drop, baseline: Baseline, points: Floats, normals: Floats
+) -> Mask:
+    """Which of the outline's points are far enough from the plate for blur not to mix the two."""
+    width = footprint(drop.blur)
+    facing, heights = normals @ baseline.normal, -baseline.depth(points)
+    from_corner = np.minimum(np.arange(len(points)), np.arange(len(points))[::-1])
+    # An overhang sees the plate outside it. A flat drop has the plate inside its thin rim, which
+    # matters as far as the plate is brighter than the drop.
+    beside = baseline.along(points[[0, -1]]) + 4 * width * np.array([-1, 1])
+    plate = brightness(grey, baseline.shifted(3 * width).at(beside))
+    inside = np.fmin.reduce(brightness(grey, points - 3 * width * normals))
+    step = np.fmax.reduce([*(plate - inside), 0]) / drop.contrast
+    margin = np.where(facing > 0, 2.5 + facing, -facing * 4 * min(1, (4 * step) ** 0.5))
+    return (heights > margin * width) & (from_corner > 2.5 * width)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dropbench.arrays import Floats, Mask
-from dropbench.imaging.edges import edge_blur, footprint, locate, lopsidedness
+from dropbench.imaging.edges import edge_blur, footprint, locate, lopsidedness, rise
 from dropbench.imaging.follow import Drop
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import effective_sd, robust_sd
@@ -14,15 +14,43 @@ from dropbench.shape.noise import effective_sd, robust_sd
 def surface_line(grey: Floats, drop: Drop, feet: Floats) -> Baseline | None:
     """The straight edge near the two `feet`, where the outline was lost; None if there is none.
 
-    Only the plate near the drop is used: farther off it may bend, step or end.
+    Only the plate near the drop is used, and less of it if it bends, steps or ends even there.
     """
     dx, dz = feet[1] - feet[0]
     if abs(dz) >= dx:
         return None
-    line, size = Baseline.through(feet), float(np.ptp(drop.ends))
+    extent = max(40.0, 0.25 * float(np.ptp(drop.ends)))
+    lines = (_line_within(grey, drop, Baseline.through(feet), extent / k) for k in (1, 4))
+    return next(filter(None, lines), None)
+
+
+def higher_line(grey: Floats, drop: Drop, line: Baseline) -> float | None:
+    """Height over `line` of another sharp surface that meets the drop on both sides, if any.
+
+    It is the top of a thin or shiny sample, or else the far edge of the plate.
+    """
+    width = footprint(drop.blur)
+    heights = np.arange(3 * width, -0.7 * float(line.depth(drop.outline.apex)), width / 2)
+    outline = line.along(drop.outline.at(np.linspace(drop.ends[0], drop.ends[1], 50))[0])
+    away = 3 * width + np.linspace(0, 30 * width, 30)
+    seen = np.ones(len(heights), bool)
+    for along in (outline.min() - away, outline.max() + away):
+        points = line.at(along) - heights[:, None, None] * line.normal
+        near, far = (
+            np.median(np.nan_to_num(rise(grey, points, -line.normal, k * width)), axis=1)
+            for k in (1, 2)
+        )
+        # A sharp step has done most of its rising close by; a blurred horizon has not.
+        seen &= (near > 0.7 * drop.faintest) & (near > 0.7 * far)
+    return float(heights[seen].mean()) if seen.any() else None
+
+
+def _line_within(grey: Floats, drop: Drop, line: Baseline, extent: float) -> Baseline | None:
+    """The straight edge near a guess at it, from `extent` pixels on each side of the drop."""
+    size = float(np.ptp(drop.ends))
     reach, blur = 5 * footprint(drop.blur) + 0.02 * size, drop.blur
     for wide in (True, False):
-        along = _beside(drop, line, blur, max(40.0, 0.25 * size))
+        along = _beside(drop, line, blur, extent)
         points, up = line.at(along), np.tile(-line.normal, (len(along), 1))
         if not wide:
             blur = edge_blur(grey, points, up, reach)

@@ -63,6 +63,7 @@ def to_grey(image: Any) -> Floats:
         )
     if pixels.dtype.kind == "f" and not np.isfinite(pixels).all():
         raise DropbenchError("the picture has NaN or infinite pixels; fill them in")
+    grey: Floats
     if channels == 1:
         grey = pixels.reshape(pixels.shape[:2]).astype(np.float32, order="C")
     else:

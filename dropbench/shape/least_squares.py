@@ -43,10 +43,6 @@ class OutlineFit:
         return float(arcs[np.abs(arcs).argmax()])
 
     @property
-    def covariance(self) -> Floats:
-        return self.spread @ self.spread.T
-
-    @property
     def outline_sd(self) -> Floats:
         """Standard uncertainty of the outline's position along its normal, at each foot point."""
         return np.linalg.norm(self.spread.T @ self.jacobian, axis=0)

@@ -93,7 +93,11 @@ def shape_budget(
         )
     elif base is not None:
         # The farthest of several noisy points overshoots, so it is worse than any one of them.
-        causes["last point"] = np.abs(change(outline, abs(base) + 1.5 * fit.rms))
+        # If the other flank ends a little higher, the drop may lean, with its base between the two.
+        arcs = fit.arcs[fit.used]
+        uneven = abs(arcs.max() + arcs.min())
+        doubt = max(1.5 * fit.rms, uneven / 2 if uneven < abs(base) / 3 else 0)
+        causes["last point"] = np.abs(change(outline, max(abs(base) - doubt, 0)))
     budget = {
         key: {cause: float(sd[i]) for cause, sd in causes.items()} for i, key in enumerate(values)
     }

@@ -36,7 +36,7 @@ def conclude(
     c_sd = _total(budget["capillary_constant_per_mm2"])
     relative = c_sd / fit.outline.c if bond > 1e-6 else math.inf
     values, budget = in_units(values, budget, per_mm, delta_rho)
-    wanted = warnings if per_mm and delta_rho else notes
+    wanted = [] if per_mm is None else warnings if delta_rho else notes
     if bond < -max(4 * bond_sd, 0.03):
         warnings.append(
             "the outline is drawn out along its axis, as a hanging drop is and a sessile one "
@@ -53,6 +53,7 @@ def conclude(
     if relative > _NO_TENSION:
         values.pop("surface_tension_mn_m", None)
         values.pop("capillary_constant_per_mm2", None)
+    warnings += _doubts_about_units(values, delta_rho)
     if delta_rho is None:
         notes.append("surface tension needs the density difference: pass delta_rho, in kg/m³")
     if "theta_deg" in values and (theta_sd := _total(budget["theta_deg"])) > 5:
@@ -75,6 +76,17 @@ def conclude(
 
 def _total(causes: dict[str, float]) -> float:
     return math.hypot(*causes.values())
+
+
+def _doubts_about_units(values: Values, delta_rho: Known | None) -> list[str]:
+    doubts = []
+    if delta_rho and delta_rho.value < 23:  # no liquid is denser than that in g/cm³
+        doubts.append(
+            f"delta_rho is only {delta_rho.value:g} kg/m³; make sure that it is not g/cm³"
+        )
+    if values.get("surface_tension_mn_m", 0) > 5000:  # beyond any molten metal
+        doubts.append("no liquid has such a surface tension; check the scale and its unit")
+    return doubts
 
 
 def _doubts_about_fit(fit: OutlineFit) -> list[str]:

@@ -105,7 +105,9 @@ def baseline_doubts(fit: OutlineFit, baseline: Baseline) -> list[str]:
     miss = np.abs(baseline.depth(outline.at(contacts)[0])).max()
     slack = 3 * (baseline.height_sd + fit.rms) + 0.003 * np.ptp(contacts)
     if not contacts.all() or miss > slack:
-        raise DropbenchError("the baseline does not cross the drop; check its two points")
+        raise DropbenchError(
+            "the baseline does not cross the drop; pass one through its two contact points"
+        )
     seen = abs(fit.last_arc) / np.abs(contacts).min()
     if seen < 0.75:
         return ["the outline stops well short of the baseline, so the angle is extrapolated"]

@@ -59,6 +59,13 @@ def test_tilt_is_fitted_on_request_and_otherwise_reported(degrees, up):
     assert "tilt=True" in level.messages[0]
 
 
+@pytest.mark.parametrize("degrees", [0.5, 1])
+def test_a_lean_too_slight_to_see_is_in_the_error_bar(degrees):
+    few = synthetic.profile(synthetic.drop(45), points=19, noise_mm=0.005, tilt_deg=degrees)
+    result = db.fit_young_laplace(few.x_mm, few.z_mm)
+    assert abs(result.volume_ul - 30) < 2 * result.volume_ul_sd
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_free_tilt_settles_on_a_flat_cap_that_hardly_has_an_axis(seed):
     cap = synthetic.profile(synthetic.drop(20, bond=0.15), noise_mm=1e-4, tilt_deg=4, seed=seed)
