@@ -29,7 +29,7 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
     cut = _cut_by_frame(grey, drop)
     if given:
         x, z = given.at(given.along(drop.outline.apex))
-        tilt_sd = 2 * _BY_EYE_SD / float(np.ptp(drop.ends))
+        tilt_sd = 2 * _BY_EYE_SD / drop.length
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
     elif all(cut):
         why = "the drop's base is at or beyond the edge of the frame, so it has no angle or volume"
@@ -56,12 +56,12 @@ def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
 def _cut_by_frame(grey: Floats, drop: Drop) -> list[bool]:
     """Whether the left and the right flank run out of the picture."""
     room = np.minimum(drop.feet, np.array(grey.shape[::-1]) - 1 - drop.feet).min(axis=1)
-    return list(room < 4 * footprint(drop.blur) + np.ptp(drop.ends) / 300)
+    return list(room < 4 * footprint(drop.blur) + drop.length / 300)
 
 
 def _near(drop: Drop) -> float:
     """How far from the baseline, in pixels, blur and noise may let the outline be lost."""
-    return 3 * footprint(drop.blur) + 0.005 * float(np.ptp(drop.ends))
+    return 3 * footprint(drop.blur) + 0.005 * drop.length
 
 
 def _detect(grey: Floats, drop: Drop, one_flank_cut: bool) -> Base:

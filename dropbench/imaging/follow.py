@@ -26,13 +26,18 @@ class Drop(NamedTuple):
     faintest: float  # less contrast than this is no edge
 
     @property
+    def length(self) -> float:
+        """Of the outline between its ends, in pixels."""
+        return float(np.ptp(self.ends))
+
+    @property
     def tolerance(self) -> float:
         """How far, in pixels, a real edge may stray from the outline and still be this drop's."""
-        return max(0.8, 0.4 * self.blur, 0.002 * float(np.ptp(self.ends)))
+        return max(0.8, 0.4 * self.blur, 0.002 * self.length)
 
     @property
     def prominence(self) -> float:
-        return float(np.ptp(self.ends)) * math.sqrt(self.contrast)
+        return self.length * math.sqrt(self.contrast)
 
     @property
     def feet(self) -> Floats:

@@ -13,17 +13,15 @@ from dropbench.shape.geometry import Baseline
 
 def mirror_line(grey: Floats, drop: Drop, tilt: float) -> Baseline | None:
     """The line through the points where each flank turns into its mirror image, if both do."""
-    ends = drop.ends
-    for first in (True, False):  # the second time with the tilt that the first has shown
-        found = [_fold(grey, drop, end, tilt) for end in ends]
+    for _ in range(2):  # the second time with the tilt that the first has shown
+        found = [_fold(grey, drop, end, tilt) for end in drop.ends]
         if found[0] is None or found[1] is None:
             return None
         (left, left_sd), (right, right_sd) = found[0], found[1]
         dx, dz = right - left
         if abs(dz) > 0.4 * dx:
             return None
-        if first:
-            tilt = math.atan2(dz, dx)
+        tilt = math.atan2(dz, dx)
     sd = math.hypot(left_sd, right_sd)
     return replace(Baseline.through([left, right]), height_sd=sd / 2, tilt_sd=sd / dx)
 

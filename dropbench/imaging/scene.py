@@ -7,7 +7,7 @@ import numpy as np
 from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.base import find_base
-from dropbench.imaging.edges import brightness, edge_bias, footprint, locate
+from dropbench.imaging.edges import brightness, edge_bias, footprint
 from dropbench.imaging.follow import Drop, grow
 from dropbench.imaging.needle import Needle, find_needle
 from dropbench.imaging.search import find_drops
@@ -85,13 +85,12 @@ def _trace(
 ) -> tuple[Floats, Floats, float]:
     """Edge points one pixel apart, their normals, and the fraction of places that showed none."""
     ends = drop.outline.contacts(baseline) if baseline else drop.ends
-    count = int(np.ptp(ends))
-    points, normals = drop.outline.at(np.linspace(ends[0], ends[1], count + 1))
+    points, normals = drop.outline.between(ends, int(np.ptp(ends)) + 1)
     if baseline:
         clear = _clear_of_plate(grey, drop, baseline, points, normals)
         points, normals = points[clear], normals[clear]
-    edges = locate(view, points - corner, normals, drop.blur, 2 * drop.tolerance + 1)
-    found = edges.contrast > drop.faintest
+    edges, _ = drop.trace(view, points - corner, normals)
+    found = edges.contrast > drop.faintest  # also where it strays: the residuals must show that
     if found.sum() < 20:
         raise DropbenchError("too little of the drop's outline shows above the baseline")
     return edges.points[found] + corner, normals[found], 1 - float(found.mean())

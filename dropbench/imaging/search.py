@@ -24,7 +24,7 @@ def find_drops(grey: Floats) -> list[Drop]:
 def _search(grey: Floats, reduction: int) -> list[Drop]:
     drops: list[Drop] = []
     for arc in propose(grey, reduction):
-        if drops and len(arc) * reduction < 0.15 * np.ptp(drops[0].ends):
+        if drops and len(arc) * reduction < 0.15 * drops[0].length:
             break
         if any(_explains(drop, arc, reduction) for drop in drops):
             continue
@@ -46,5 +46,5 @@ def _explains(drop: Drop, points: Floats, reduction: int) -> bool:
 
 def _same_place(drop: Drop, better: Drop) -> bool:
     """Whether a drop is only a part of a better one, or its reflection."""
-    x = better.outline.at(np.linspace(better.ends[0], better.ends[1], 20))[0][:, 0]
+    x = better.outline.between(better.ends, 20)[0][:, 0]
     return bool(x.min() < drop.outline.x0 < x.max())

@@ -1,6 +1,7 @@
 """The baseline as the edge of the plate, to both sides of the drop."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def surface_line(grey: Floats, drop: Drop, feet: Floats) -> Baseline | None:
     dx, dz = feet[1] - feet[0]
     if abs(dz) >= dx:
         return None
-    extent = max(40.0, 0.25 * float(np.ptp(drop.ends)))
+    extent = max(40.0, 0.25 * drop.length)
     lines = (_line_within(grey, drop, Baseline.through(feet), extent / k) for k in (1, 4))
     return next(filter(None, lines), None)
 
@@ -31,7 +32,7 @@ def higher_line(grey: Floats, drop: Drop, line: Baseline) -> float | None:
     """
     width = footprint(drop.blur)
     heights = np.arange(3 * width, -0.7 * float(line.depth(drop.outline.apex)), width / 2)
-    outline = line.along(drop.outline.at(np.linspace(drop.ends[0], drop.ends[1], 50))[0])
+    outline = line.along(drop.outline.between(drop.ends, 50)[0])
     away = 3 * width + np.linspace(0, 30 * width, 30)
     seen = np.ones(len(heights), bool)
     for along in (outline.min() - away, outline.max() + away):
@@ -47,8 +48,7 @@ def higher_line(grey: Floats, drop: Drop, line: Baseline) -> float | None:
 
 def _line_within(grey: Floats, drop: Drop, line: Baseline, extent: float) -> Baseline | None:
     """The straight edge near a guess at it, from `extent` pixels on each side of the drop."""
-    size = float(np.ptp(drop.ends))
-    reach, blur = 5 * footprint(drop.blur) + 0.02 * size, drop.blur
+    reach, blur = 5 * footprint(drop.blur) + 0.02 * drop.length, drop.blur
     for wide in (True, False):
         along = _beside(drop, line, blur, extent)
         points, up = line.at(along), np.tile(-line.normal, (len(along), 1))
@@ -61,11 +61,10 @@ def _line_within(grey: Floats, drop: Drop, line: Baseline, extent: float) -> Bas
             return None
         along, depth = along[seen], -edges.offsets[seen]
         (height, slope), used = _robust_line(along, depth)
-        x, z = line.shifted(height).at(np.array(0.0))
-        line = Baseline(x, z, line.tilt + math.atan(slope))
+        line = replace(line.shifted(height), tilt=line.tilt + math.atan(slope))
         residuals = (depth - height - slope * along)[used]
         reach = 2 + blur + 4 * robust_sd(residuals)
-    if residuals.std() > 1 + 0.01 * size:
+    if residuals.std() > 1 + 0.01 * drop.length:
         return None
     design = np.vstack([np.ones_like(residuals), along[used]])
     fit_sd = effective_sd(residuals, design) * np.sqrt(np.diag(np.linalg.inv(design @ design.T)))
@@ -78,15 +77,14 @@ def _line_within(grey: Floats, drop: Drop, line: Baseline, extent: float) -> Bas
     height_sd = math.hypot(fit_sd[0], _roughness(residuals), 0.75 * defocus, rounding, own_bias)
     # Defocus makes a long ramp, whose middle means more than its steepest point.
     middle = lopsidedness(grey, edges.points[seen][used], up[seen][used], blur) * defocus / blur
-    line = Baseline(line.x, line.z, line.tilt, height_sd, float(fit_sd[1]))
+    line = replace(line, height_sd=height_sd, tilt_sd=float(fit_sd[1]))
     return line.shifted(-middle - defocus / 2)
 
 
 def _beside(drop: Drop, line: Baseline, blur: float, extent: float) -> Floats:
     """Distances along the line, on both sides, at which the drop leaves a clear view of it."""
     clearance = 3 * footprint(max(blur, drop.blur))
-    left, right = drop.outline.contacts(line)
-    outline = drop.outline.at(np.linspace(left, right, 400))[0]
+    outline = drop.outline.between(drop.outline.contacts(line), 400)[0]
     low = line.along(outline[line.depth(outline) > -2 * clearance])
     if not len(low):
         low = line.along(outline[[0, -1]])

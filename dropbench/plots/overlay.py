@@ -66,7 +66,7 @@ def _draw(result: DropResult, ax: Axes, dots: int | None) -> Axes:
     if not fit.used.all():
         ax.plot(*fit.points[~fit.used].T, "x", color=style.DUST, markersize=4, label="set aside")
     ends = fit.outline.contacts(base) if base else np.array([fit.arcs.min(), fit.arcs.max()])
-    curve = fit.outline.at(np.linspace(ends[0], ends[1], 1000))[0]
+    curve = fit.outline.between(ends, 1000)[0]
     ax.plot(*curve.T, color=style.FIT, linewidth=1, label="Young-Laplace fit")
     if base:
         middle = base.along(fit.outline.apex)

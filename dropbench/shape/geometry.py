@@ -110,6 +110,10 @@ class Outline:
         normals = np.array([side * states[:, SIN], -states[:, COS]]).T
         return self.apex + points @ self.axes, normals @ self.axes
 
+    def between(self, ends: Floats, count: int) -> tuple[Floats, Floats]:
+        """`at` for evenly spaced places from one arc length to another."""
+        return self.at(np.linspace(ends[0], ends[1], count))
+
     def project(self, points: Floats) -> tuple[Floats, Floats]:
         """Distance of each point from the outline (positive outside), and its foot's arc length."""
         upright = points * (1.0, self.down)
