@@ -9,14 +9,22 @@ from dropbench.compiling import compiled
 _NEIGHBOURS = np.ones((5, 5), np.uint8)
 
 
-@compiled
-def stretched(grey: Floats, black: np.float32, white: np.float32) -> Floats:
+def stretched(grey: Floats, black: float, white: float) -> Floats:
     """From 0 at `black` to 1 at `white`, in one pass over the pixels."""
-    levels, span = np.empty(grey.shape, np.float32), white - black or np.float32(1)
+    # Made here: an array from numba's cache has a dtype of its own, which NumPy would convert.
+    levels = np.empty(grey.shape, np.float32)
+    grey = grey.view()
+    grey.flags.writeable = False  # or else a second version would be compiled
+    _stretch(grey, np.float32(black), np.float32(white), levels)
+    return levels
+
+
+@compiled
+def _stretch(grey: Floats, black: np.float32, white: np.float32, levels: Floats) -> None:
+    span = white - black or np.float32(1)
     for i in range(grey.shape[0]):
         for j in range(grey.shape[1]):
             levels[i, j] = (min(max(np.float32(grey[i, j]), black), white) - black) / span
-    return levels
 
 
 def black_and_white(grey: Floats, darkest: float, brightest: float) -> tuple[float, float]:

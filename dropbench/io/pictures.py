@@ -54,10 +54,7 @@ def to_grey(image: Any) -> Floats:
         raise DropbenchError("the picture has NaN or infinite pixels; fill them in")
     if grey.dtype == np.float32 and (darkest, brightest) == (0, 1):
         return grey
-    black, white = black_and_white(grey, darkest, brightest)
-    grey = grey.view()
-    grey.flags.writeable = False  # or else a second version would be compiled
-    return stretched(grey, np.float32(black), np.float32(white))
+    return stretched(grey, *black_and_white(grey, darkest, brightest))
 
 
 def _checked(image: Any) -> Floats:
