@@ -8,13 +8,15 @@ import numpy as np
 
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError, coordinates, naming_file, one_of
+from dropbench.imaging.locator.network import KINDS
 from dropbench.imaging.measuring import measure_scene
-from dropbench.imaging.scene import KINDS, Scene, find_scene
+from dropbench.imaging.scene import Scene, find_scene
 from dropbench.imaging.views import Region
-from dropbench.io.pictures import read_picture, to_grey
+from dropbench.io.pictures import read_picture, to_picture
 from dropbench.io.profiles import PER_MM, SUFFIXES, Profile, read_profile, unit_name
 from dropbench.liquids.known import Liquid, liquid_at
 from dropbench.liquids.purity import against_pure
+from dropbench.picture import Picture
 from dropbench.result import DropResult
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.local.fit import LOCAL_METHODS
@@ -70,7 +72,7 @@ def measure(
         liquid=liquid, temperature_c=temperature_c, region=region, baseline=baseline,
         px_per_mm_sd=px_per_mm_sd, needle_mm_sd=needle_mm_sd, delta_rho_sd=delta_rho_sd, tilt=tilt,
     )  # fmt: skip
-    data = load(source)
+    data = read_source(source)
     with naming_file(source):
         if isinstance(data, Profile):
             return settings.compared(_measure_profile(data, unit, settings))
@@ -80,11 +82,20 @@ def measure(
 
 
 def load(source: Any) -> Floats | Profile:
-    """A photograph as grey levels from 0 to 1, or a profile table as points and their unit."""
-    if isinstance(source, Profile):
+    """A photograph as grey levels from 0 to 1, or a profile table as points and their unit.
+
+    Give `measure` the source itself if colour may help it to see the drop.
+    """
+    data = read_source(source)
+    return data.grey if isinstance(data, Picture) else data
+
+
+def read_source(source: Any) -> Picture | Profile:
+    """Like `load`, but a photograph keeps its colours."""
+    if isinstance(source, Picture | Profile):
         return source
     if not isinstance(source, str | os.PathLike):
-        return to_grey(source)
+        return to_picture(source)
     path = os.fspath(source)
     return read_profile(path) if is_table(path) else read_picture(path)
 
@@ -130,9 +141,9 @@ class Settings(NamedTuple):
         line = None if baseline is None else Baseline.through(baseline)
         return cls(kind, method, scale, needle, density, liquid, box, line, tilt)
 
-    def scene(self, grey: Floats) -> Scene:
-        region = _pixel_box(self.box, grey) if self.box else None
-        return find_scene(grey, region, self.baseline, self.kind)
+    def scene(self, picture: Picture) -> Scene:
+        region = _pixel_box(self.box, picture.grey) if self.box else None
+        return find_scene(picture, region, self.baseline, self.kind)
 
     def measured(self, scene: Scene) -> DropResult:
         tilt = self.tilt is None or bool(self.tilt)

@@ -34,6 +34,10 @@ QUANTITIES = {
     "neumann": ("Neumann number", ""),
     "worthington": ("Worthington number", ""),
     "tension_deviation_mn_m": ("against pure liquid", "mN/m"),
+    "contact_left_x_px": ("left contact x", "px"),
+    "contact_left_y_px": ("left contact y", "px"),
+    "contact_right_x_px": ("right contact x", "px"),
+    "contact_right_y_px": ("right contact y", "px"),
 }
 
 
@@ -88,6 +92,14 @@ class DropResult(Shown):
     worthington_sd: float | None = None
     tension_deviation_mn_m: float | None = None
     tension_deviation_mn_m_sd: float | None = None
+    contact_left_x_px: float | None = None
+    contact_left_x_px_sd: float | None = None
+    contact_left_y_px: float | None = None
+    contact_left_y_px_sd: float | None = None
+    contact_right_x_px: float | None = None
+    contact_right_x_px_sd: float | None = None
+    contact_right_y_px: float | None = None
+    contact_right_y_px_sd: float | None = None
     kind: str | None = None
     method: str | None = None
 

@@ -10,7 +10,7 @@ from dropbench.comparing.result import METHODS, Comparison
 from dropbench.dimensions import measure_dimensions
 from dropbench.errors import DropbenchError, naming_file, one_of
 from dropbench.liquids.known import liquid_at
-from dropbench.measure import load, measure
+from dropbench.measure import measure, read_source
 from dropbench.refit import refit
 from dropbench.result import QUANTITIES, DropResult
 
@@ -34,7 +34,7 @@ def compare_methods(
     if "method" in options:
         raise DropbenchError("compare_methods takes methods, not method")
     asked = None if methods is None else checked_methods(methods)
-    data = load(source)
+    data = read_source(source)
     with naming_file(source):
         chosen = measure(data, **options)
     results, reasons, times = {}, {}, {}

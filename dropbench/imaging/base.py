@@ -1,4 +1,4 @@
-"""Choose the baseline from all that the picture offers, and check it."""
+"""Refine the baseline near the locator's contact points, and check it against the outline."""
 
 import math
 from dataclasses import replace
@@ -6,18 +6,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropbench.arrays import Floats
+from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
-from dropbench.imaging.edges import brightness, footprint
-from dropbench.imaging.follow import Drop
-from dropbench.imaging.kink import kink_line
-from dropbench.imaging.mirror import mirror_line
+from dropbench.imaging.drop import Drop
+from dropbench.imaging.edges import footprint
+from dropbench.imaging.reflection import find_reflection
+from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
 from dropbench.shape.geometry import Baseline
 
 _BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
+_SHARP = 0.5  # pixels: at the frame, only an edge that is known so well can be told for a plate
+_VAGUE = 1.5  # pixels of uncertainty from which a plate's edge is worth a note
+# In pixels of the locator's look: the error of its contact points across the plate, that along
+# the outline, and the most by which a line may miss them.
+_ACROSS_SD, _ALONG_SD, _SLACK = 1.0, 2.0, 1.5
+_NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
+
 _MIRRORED = "the baseline is where the drop meets its reflection"
-_NO_LINE = "no surface line found under the drop; pass baseline=((x1, y1), (x2, y2))"
+_MAYBE_MIRRORED = "the lower part of the outline may be the drop or its reflection; pass baseline"
+_NO_LINE = (
+    "no straight surface was found, so the baseline joins the points where the drop seems to end; "
+    "check them, or pass baseline"
+)
+_RESTS_ON_NOTHING = "no surface line found under the drop; pass baseline=((x1, y1), (x2, y2))"
+_OUT_OF_VIEW = "the drop's base is at or beyond the edge of the frame, so it has no angle or volume"
+_AT_THE_FRAME = (
+    "the drop ends at the edge of the frame, which is taken for the surface; "
+    "if the picture was cropped above that, the angles are too low"
+)
 
 
 class Base(NamedTuple):
@@ -25,7 +42,6 @@ class Base(NamedTuple):
     origin: str | None  # "surface", "underside", "reflection", "corners", "needle" or "user"
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    astray: bool = False  # whether the outline fails to reach the line
 
     @classmethod
     def recalled(cls, line: Baseline, origin: str, messages: list[str]) -> "Base":
@@ -37,81 +53,96 @@ class Base(NamedTuple):
         return _MIRRORED in self.notes
 
 
-def find_base(grey: Floats, drop: Drop, given: Baseline | None) -> Base:
-    """Where the drop ends: on the line `given`, or else on one that the picture shows."""
-    cut = _cut_by_frame(grey, drop)
+def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) -> Base:
+    """Where the drop ends: on the line `given`, or else on one near the sketched contact points."""
+    # Where the edge has faded early, the locator knows better where the drop ends.
+    faded = sketch.base.depth(drop.feet) < -_slack(drop, sketch) - drop.near
+    whole = drop._replace(ends=np.where(faded, drop.outline.contacts(sketch.base), drop.ends))
+    cut = _cut_by_frame(grey, whole)
     if given:
         x, z = given.at(given.along(drop.outline.apex))
         tilt_sd = 2 * _BY_EYE_SD / drop.length
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
     else:
-        base = _detect(grey, drop, cut)
+        base = _detect(grey, whole, sketch, cut)
     if base.line is None:
         return base
-    gaps = -base.line.depth(drop.feet)  # positive where the outline is lost above the line
-    # Near a right angle an outline runs on into its reflection, which is no fault.
-    gap = gaps.max() if base.origin == "user" or base.mirrored else np.abs(gaps).max()
-    if any(lost and gap > drop.near / 2 for lost, gap in zip(cut, gaps, strict=True)):
-        doubt = "a contact point is at or beyond the edge of the frame"
-    elif gap > drop.near + 2 * base.line.height_sd:
-        doubt = f"the drop's outline ends {gap:.0f} px from the baseline; check the contact points"
-    else:
-        doubt = None
-    # A true baseline is within about one footprint of where the outline is lost. If both flanks
-    # miss it to the same side, the line may be a far edge, or the stage under a thin sample.
-    shared = float(np.abs(gaps).min()) if gaps.prod() > 0 else 0.0
-    overhang = max(float(np.mean(drop.outline.at(drop.ends)[1] @ base.line.normal)), 0)
-    # Blur fills the thin wedge under a deep overhang.
-    usual = (1.3 + 8 * max(overhang - 0.8, 0)) * footprint(drop.blur)
-    if base.origin == "surface" and not base.mirrored and shared > usual:
-        height_sd = max(base.line.height_sd, 0.7 * shared)
-        base = base._replace(line=replace(base.line, height_sd=height_sd))
-    return base._replace(warnings=(*base.warnings, doubt), astray=True) if doubt else base
+    base = base._replace(warnings=(*base.warnings, *_astray(drop, base, cut)))
+    if base.line and base.origin == "surface" and not base.mirrored:
+        line = base.line if cut.any() else _weighed(base.line, _sketched(drop, sketch))
+        base = base._replace(line=_widened(line, whole))
+    return base
 
 
-def _cut_by_frame(grey: Floats, drop: Drop) -> list[bool]:
+def _slack(drop: Drop, sketch: Sketch) -> float:
+    """How far, in pixels, the sketched contact points may be above or below the true ones."""
+    return _SLACK * sketch.pixel + footprint(drop.blur)
+
+
+def _cut_by_frame(grey: Floats, drop: Drop) -> Mask:
     """Whether the left and the right flank run out of the picture."""
     room = np.minimum(drop.feet, np.array(grey.shape[::-1]) - 1 - drop.feet).min(axis=1)
-    return list(room < 4 * footprint(drop.blur) + drop.length / 300)
+    return room < 4 * footprint(drop.blur) + drop.length / 300
 
 
-def _detect(grey: Floats, drop: Drop, cut: list[bool]) -> Base:
-    tries = [drop.feet]
-    if drop.is_laplace and (any(cut) or abs(drop.ends.sum()) > 0.05 * drop.length):
-        # One flank may be lost early, and then the other is to be trusted.
-        tries.append(drop.outline.at(np.abs(drop.ends).max() * np.array([-1, 1]))[0])
-    surface = None
-    for feet in tries[:: -1 if any(cut) else 1]:
-        surface = surface_line(grey, drop, feet)
-        # No drop goes on below its plate. At the frame, only a sharp edge can be told for one.
-        sharp = surface and (surface.height_sd < 0.5 or not all(cut))
-        if sharp and surface and surface.depth(feet).max() < 2 * (drop.near + surface.height_sd):
-            break
-        surface = None
-    if mirrored := _mirror(grey, drop, surface.tilt if surface else _tilt(drop), surface):
-        return mirrored
-    if all(cut) and not surface:
-        why = "the drop's base is at or beyond the edge of the frame, so it has no angle or volume"
-        return Base(None, None, (why,))
-    underside = underside_line(grey, drop)
+def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
+    """The first of reflection, plate's edge and drop's underside that the locator agrees with."""
+    in_view = sketch.contacts if cut.all() else sketch.contacts[~cut]
+
+    def agreed(line: Baseline | None) -> Baseline | None:
+        if line and abs(line.depth(in_view).mean()) < _slack(drop, sketch) + line.height_sd:
+            return line
+        return None
+
+    surface = agreed(_plate_edge(grey, drop, sketch, cut))
+    reflection = find_reflection(grey, drop, surface)
+    if reflection and agreed(reflection.line):
+        warnings = (_MAYBE_MIRRORED,) if reflection.doubtful else ()
+        return Base(reflection.line, reflection.origin, warnings, (_MIRRORED,))
+    if cut.all() and not surface:
+        if drop.is_laplace:
+            return Base(None, None, (_OUT_OF_VIEW,))
+        return Base(_sketched(drop, sketch), "corners", (_AT_THE_FRAME,))  # it has only angles
+    underside = agreed(underside_line(grey, drop))
     if underside and not (surface and _beats(surface, underside)):
         return Base(underside, "underside")
-    if surface is None or np.abs(surface.depth(feet)).min() > 1.3 * drop.near:
-        return _corners(grey, drop, drop.feet)
-    if height := higher_line(grey, drop, surface):
-        warnings = (
+    if not (surface and _reaches(drop, surface)):
+        if abs(sketch.base.tilt) > math.pi / 4:
+            raise DropbenchError("the surface is steeper than 45° in the picture; turn the picture")
+        if drop.is_laplace and math.dist(*drop.feet) < drop.near:  # its outline closes
+            raise DropbenchError(_RESTS_ON_NOTHING)
+        return Base(_sketched(drop, sketch), "corners", (_NO_LINE,))
+    if height := higher_line(grey, drop, surface, _slack(drop, sketch)):
+        warning = (
             f"a second line meets the drop {height:.0f} px from the baseline, towards the apex; "
-            "if that is the surface, pass it as baseline",
+            "if that is the surface, pass it as baseline"
         )
-        return Base(
-            replace(surface, height_sd=max(surface.height_sd, height / 2)), "surface", warnings
-        )
+        surface = replace(surface, height_sd=max(surface.height_sd, height / 2))
+        return Base(surface, "surface", (warning,))
+    if surface.height_sd < max(drop.blur, _VAGUE):
+        return Base(surface, "surface")
     note = (
         "the plate is rough or out of focus, which leaves the baseline uncertain by "
         f"{surface.height_sd:.1f} px; if the contact points are plain to see, pass baseline"
     )
-    vague = surface.height_sd > max(drop.blur, 1.5)
-    return Base(surface, "surface", (), (note,) if vague else ())
+    return Base(surface, "surface", (), (note,))
+
+
+def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:
+    arcs = drop.outline.contacts(sketch.base)
+    if drop.is_laplace and cut.any():  # then the longer flank is to be trusted
+        arcs = np.abs(drop.ends).max() * np.array([-1, 1])
+    line = surface_line(grey, drop, drop.outline.at(arcs)[0])
+    if line is None or (cut.all() and line.height_sd > _SHARP):
+        return None
+    # No drop goes on below its plate, least of all out of the picture.
+    allowed = 4 * footprint(drop.blur) if cut.all() else 2 * (drop.near + line.height_sd)
+    return line if line.depth(drop.feet).max() < allowed else None
+
+
+def _reaches(drop: Drop, line: Baseline) -> bool:
+    """Whether at least one flank is followed nearly to the line."""
+    return bool(np.abs(line.depth(drop.feet)).min() < 1.3 * drop.near + line.height_sd)
 
 
 def _beats(surface: Baseline, underside: Baseline) -> bool:
@@ -120,70 +151,49 @@ def _beats(surface: Baseline, underside: Baseline) -> bool:
     return surface.height_sd < max(underside.height_sd, (higher - 1) / 4)
 
 
-def _mirror(grey: Floats, drop: Drop, tilt: float, surface: Baseline | None) -> Base | None:
-    """The line in which the drop is reflected, if it is."""
-    note = (_MIRRORED,)
-    fold = mirror_line(grey, drop, tilt)
-    # Any oval is its own mirror image about its widest row, so a fold there proves little.
-    if fold and _from_upright(drop, fold) > 12:
-        return Base(fold, "reflection", (), note)
-    kink = kink_line(grey, drop, fold.tilt if fold else tilt)
-    if fold and not kink and _from_upright(drop, fold) > 8:
-        kink = fold
-    # Near a right angle the corner fixes the height poorly, and the plate's edge does better.
-    widest = _widest(drop, tilt)
-    across = kink or fold or (None if surface else widest)
-    edge = across and surface_line(grey, drop, drop.outline.at(drop.outline.contacts(across))[0])
-    if edge and edge.height_sd < drop.blur and _from_upright(drop, edge) < 12:
-        apart = kink and abs(kink.depth(np.array([edge.x, edge.z]))) > 3 * kink.height_sd + 1
-        if not apart:
-            return Base(edge, "surface", (), note)
-    doubt = "the lower part of the outline may be the drop or its reflection; pass baseline"
-    if kink and surface and _from_upright(drop, kink) < 2.5:  # too slight to overrule a plate
-        return Base(surface, "surface", (doubt,))
-    if kink:
-        return Base(kink, "reflection", (), note)
-    return Base(fold, "reflection", (doubt,), note) if fold and not surface else None
+def _sketched(drop: Drop, sketch: Sketch) -> Baseline:
+    """The line through the locator's contact points."""
+    line, sd = sketch.base, _ACROSS_SD * sketch.pixel
+    feet, normals = drop.outline.at(drop.outline.project(sketch.contacts)[1])
+    sideways = float(np.abs(normals @ line.tangent).mean())
+    # Under a deep overhang, how far apart the points are says more than how high they are.
+    if (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
+        line = line.shifted(float(line.depth(feet).mean()))
+        sd = min(sd, _ALONG_SD * sketch.pixel * max(sideways, 0.2))
+    return replace(line, height_sd=sd, tilt_sd=sd / math.dist(*sketch.contacts))
 
 
-def _widest(drop: Drop, tilt: float) -> Baseline | None:
-    """The line at which both flanks are upright, if they go on well below it."""
-    level = drop.level(tilt)
-    points = drop.outline.between(drop.ends, 200)[0]
-    depth = level.depth(points[[level.along(points).argmin(), level.along(points).argmax()]]).mean()
-    return level.shifted(depth) if level.depth(drop.feet).min() > depth + drop.near else None
+def _weighed(line: Baseline, sketched: Baseline) -> Baseline:
+    """A vague edge is no better a witness than the locator, so where they differ, both count."""
+    weight = line.height_sd**2 / (line.height_sd**2 + sketched.height_sd**2)
+    apart = float(line.depth(np.array([sketched.x, sketched.z])))
+    unexplained = math.copysign(max(abs(apart) - line.height_sd, 0), apart)
+    return line.shifted(weight * unexplained) if weight > _NEGLIGIBLE else line
 
 
-def _from_upright(drop: Drop, line: Baseline) -> float:
-    """How far the contact angle on this line would be from 90°."""
-    normals = drop.outline.at(drop.outline.contacts(line))[1]
-    return math.degrees(math.asin(np.abs(normals @ line.normal).mean()))
+def _widened(line: Baseline, drop: Drop) -> Baseline:
+    """With a larger error if both flanks miss it to the same side.
+
+    A true baseline is within about one footprint of where the outline is lost. One that is not may
+    be a far edge, or the stage under a thin sample.
+    """
+    gaps = line.depth(drop.feet)
+    shared = float(np.abs(gaps).min()) if gaps.prod() > 0 else 0.0
+    overhang = max(float(np.mean(drop.outline.at(drop.ends)[1] @ line.normal)), 0)
+    wedge = 8 * max(overhang - 0.8, 0)  # blur fills the thin wedge under a drop of over 143°
+    if shared < (1.3 + wedge) * footprint(drop.blur):
+        return line
+    return replace(line, height_sd=max(line.height_sd, 0.7 * shared))
 
 
-def _tilt(drop: Drop) -> float:
-    """A first guess at the plate's tilt."""
-    left, right = drop.outline.at(np.abs(drop.ends).min() * np.array([-1, 1]))[0]
-    return math.atan2(*(right - left)[::-1])
-
-
-def _corners(grey: Floats, drop: Drop, feet: Floats) -> Base:
-    """The last resort: the line through the points where the outline was lost."""
-    dx, dz = feet[1] - feet[0]
-    if abs(dz) >= dx / 2:
-        raise DropbenchError(_NO_LINE)
-    line = Baseline.through(feet)
-    under = brightness(grey, line.shifted(2 * drop.near).at(np.linspace(-0.45, 0.45, 9) * dx))
-    edge = brightness(grey, drop.outline.between(drop.ends, 9)[0])
-    if np.mean(under < np.median(np.nan_to_num(edge))) < 0.5:  # a round thing that rests on nothing
-        raise DropbenchError(_NO_LINE)
-    # An edge that ends in a corner says where; one that fades into the dark does not.
-    faded = (
-        drop.trace(grey, *drop.outline.at(0.97 * drop.ends))[0].contrast.min() < 0.5 * drop.contrast
-    )
-    sd = drop.near * (2.5 if faded else 0.7)
-    line = replace(line, height_sd=sd, tilt_sd=1.4 * sd / math.dist(*feet))
-    doubt = (
-        "no straight surface was found, so the baseline joins the points where the outline ends; "
-        "check them, or pass baseline"
-    )
-    return Base(line, "corners", (doubt,))
+def _astray(drop: Drop, base: Base, cut: Mask) -> list[str]:
+    """A warning if the traced outline does not end on the line."""
+    assert base.line is not None
+    gaps = -base.line.depth(drop.feet)  # positive where the outline is lost above the line
+    # Near a right angle an outline runs on into its reflection, which is no fault.
+    gap = gaps.max() if base.origin == "user" or base.mirrored else np.abs(gaps).max()
+    if (cut & (gaps > drop.near / 2)).any():
+        return ["a contact point is at or beyond the edge of the frame"]
+    if gap > drop.near + 2 * base.line.height_sd:
+        return [f"the drop's outline ends {gap:.0f} px from the baseline; check the contact points"]
+    return []

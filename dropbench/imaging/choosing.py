@@ -1,103 +1,71 @@
-"""Decide which of the followed outlines is the drop, and of what kind."""
+"""Which of the sighted drops is to be measured."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
-import numpy as np
+from dropbench.imaging.locator.finding import looked_at, same_drop, surveys
+from dropbench.imaging.locator.sightings import Sighting
+from dropbench.imaging.views import Region
+from dropbench.imaging.witnesses import POSSIBLE, sure
+from dropbench.picture import Picture
 
-from dropbench.arrays import Floats
-from dropbench.errors import DropbenchError
-from dropbench.imaging.edges import brightness
-from dropbench.imaging.reading import Reading
-from dropbench.imaging.search import Candidate
-from dropbench.imaging.views import View
-from dropbench.shape.geometry import Outline
-
-Read = Callable[[Candidate], tuple[View, Reading]]
+_TRIES = 3  # drops of one survey that get a close look
+_ON_A_NEEDLE = (
+    0.2  # what a drop counts for that is on its way to a plate, against one that is there
+)
+_SPECK = 0.15  # of the size of a doubtful drop: beside that, a sure one is only a speck
+_RIVAL = 0.5  # of the first drop's size, from which another one is worth a warning
 
 
-def choose(candidates: list[Candidate], read: Read) -> tuple[View, Reading]:
-    """The first that makes sense; but a drop on a plate before one on a needle."""
-    readings, failure = [], None
-    for candidate in candidates:
-        try:
-            view, reading = read(candidate)
-        except DropbenchError as error:
-            failure = failure or error
-            continue
-        readings.append((candidate, view, reading))
-        if not reading.weak and reading.base.origin != "needle":
-            break
-    if not readings:
-        assert failure is not None
-        raise failure
-    candidate, view, reading = min(
-        readings, key=lambda each: (each[2].weak, each[2].base.origin == "needle")
-    )
+def candidates(
+    picture: Picture, frame: Region, box: Region, kind: str
+) -> Iterator[tuple[Sighting, tuple[str, ...]]]:
+    """Drops in the box, the likeliest first, each with warnings about the others."""
+    doubtful: list[Sighting] = []
+    for found in surveys(picture, frame, box):
+        ranked = sorted(found, key=lambda each: -_prominence(each, kind))
+        for first in ranked[:_TRIES]:
+            drop = looked_at(picture, frame, first)
+            if drop is None or drop.confidence < POSSIBLE:
+                continue
+            best_doubtful = max((_prominence(each, kind) for each in doubtful), default=0)
+            if not sure(drop) or _prominence(drop, kind) < _SPECK * best_doubtful:
+                doubtful.append(drop)  # a finer survey may yet show a better one
+                continue
+            others = [each for each in ranked if each.size > _RIVAL * drop.size]
+            others = [each for each in others if not same_drop(each, drop)]
+            close = (looked_at(picture, frame, each) for each in others)
+            yield _among(drop, [each for each in close if each and _whole(each, frame)], kind)
+    for drop in sorted(doubtful, key=lambda each: -_prominence(each, kind)):
+        yield drop, ()
+
+
+def _prominence(drop: Sighting, kind: str) -> float:
+    wanted = drop.on_a_plate != (kind in ("pendant", "rising"))
+    return drop.size * drop.confidence**3 * (1 if wanted else _ON_A_NEEDLE)
+
+
+def _whole(drop: Sighting, frame: Region) -> bool:
+    """Whether it is plainly a drop, and the frame does not cut it at the side."""
+    x, margin = drop.outline.real, 2 * drop.pixel
+    return sure(drop) and frame[0] + margin < x.min() and x.max() < frame[2] - margin
+
+
+def _among(drop: Sighting, others: list[Sighting], kind: str) -> tuple[Sighting, tuple[str, ...]]:
+    """Of several like drops, the one under the needle, or else the largest."""
     warnings = []
-    tips = [
-        seen.outward(each.drop.outline.apex)[1]
-        for _, seen, each in readings
-        if each.base.origin == "needle" and not each.weak
-    ]
-    if (
-        reading.base.origin != "needle"
-        and min(tips, default=np.inf) < view.outward(reading.edge)[:, 1].min()
-    ):
+    others = [each for each in others if not same_drop(each, drop)]
+    larger = [each for each in others if each.kind == "pendant" and each.size > drop.size]
+    if larger and drop.kind == "sessile" and kind == "auto":
         warnings.append("a larger drop hangs from the needle; kind='pendant' measures that one")
-    twins = [each for each in candidates if each.view == candidate.view._replace(flipped=False)]
-    if view.flipped and reading.base.mirrored and twins and twins[0].score > 0.7 * candidate.score:
-        warnings.append("this may be the reflection of a sessile drop; if so, pass kind='sessile'")
-    rivals = [each for each in candidates if each.view == candidate.view]
-    rivals = [each for each in rivals if each.score > 0.5 * candidate.score]
+    rivals = [drop, *(each for each in others if each.kind == drop.kind)]
     if len(rivals) > 1:
-        reading = _under_needle(rivals, read, reading)
+        drop = max(rivals, key=lambda each: (_under_a_needle(each), each.size))
         warnings.append(
-            f"there are {len(rivals)} drops; the one at x = "
-            f"{view.outward(reading.drop.outline.apex)[0]:.0f} px is measured, "
+            f"there are {len(rivals)} drops; the one at x = {drop.apex.real:.0f} px is measured, "
             "and region=(left, top, right, bottom) picks another"
         )
-    return view, reading._replace(warnings=(*warnings, *reading.warnings))
+    return drop, tuple(warnings)
 
 
-def _under_needle(rivals: list[Candidate], read: Read, first: Reading) -> Reading:
-    def miss(reading: Reading) -> float:
-        needle = reading.needle
-        return float(abs(needle.off_axis(reading.drop.outline.apex))) if needle else np.inf
-
-    readings = [first]
-    for rival in rivals:
-        try:
-            readings.append(read(rival)[1])
-        except DropbenchError:
-            continue
-    return min(readings, key=miss)
-
-
-def convincing(grey: Floats, view: View, reading: Reading) -> bool:
-    """For a drop that hangs or glows: few do, and much that is no drop looks as if it did."""
-    on_a_ceiling = view.flipped and reading.base.origin not in ("needle", None)
-    if (reading.weak and not reading.cut_off) or (
-        view.flipped and reading.base.origin == "underside"
-    ):
-        return False
-    if not view.inverted:
-        return not (on_a_ceiling and reading.warnings and kind_of(view, reading) == "pendant")
-    # Any hollow in something dark is a bright bulge, but a glowing drop has darkness all round it.
-    drop, edge = reading.drop, np.median(brightness(grey, reading.edge))
-    points, normals = drop.outline.between(0.7 * drop.ends, 30)
-    around = brightness(grey, points + 0.15 * drop.length * normals)
-    alone = np.mean(around < edge) < 0.3 and np.median(grey[::8, ::8]) > edge
-    # And nothing dark stands on its floor, as in a furnace's window.
-    feet, tops = np.linspace(drop.feet[0], drop.feet[1], 60), drop.outline.between(drop.ends, 60)[0]
-    inside = (feet + np.array([0.15, 0.25])[:, None, None] * (tops - feet))[:, 4:-4]
-    return bool(alone and not on_a_ceiling and np.mean(brightness(grey, inside) > edge) < 0.04)
-
-
-def kind_of(view: View, reading: Reading) -> str:
-    outline = reading.drop.outline
-    bond = outline.c / outline.b**2 if isinstance(outline, Outline) else 0.0
-    if reading.base.origin == "needle":
-        hanging = bond < 0.03
-    else:  # on a ceiling, or with the needle out of view
-        hanging = bond < -0.05 and (view.flipped or reading.base.line is None)
-    return (("sessile", "captive"), ("rising", "pendant"))[hanging][view.flipped]
+def _under_a_needle(drop: Sighting) -> bool:
+    return bool(drop.needle and abs(drop.needle.tip.real - drop.apex.real) < drop.size / 2)

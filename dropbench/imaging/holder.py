@@ -5,42 +5,54 @@ import math
 import numpy as np
 
 from dropbench.arrays import Floats
-from dropbench.imaging.follow import Drop
-from dropbench.imaging.needle import Needle, needles_below
+from dropbench.imaging.base import Base
+from dropbench.imaging.drop import Drop
+from dropbench.imaging.locator.sightings import Shaft
+from dropbench.imaging.needle import Needle, bare_shaft
+from dropbench.imaging.sketch import Sketch
 from dropbench.shape import laplace
 from dropbench.shape.geometry import Baseline, Outline
 
 _LEAST_CORNER = math.radians(8)  # a flank that meets the needle at less may cross its line twice
+_PLAINLY = 0.05  # Neumann number from which gravity plainly draws a drop out, or flattens it
+_NO_TIP = "no straight needle was found, so the volume and the area end where the outline is lost"
+_ON_A_RIM = "the drop sits on a narrow holder; check that the outline ends at its rim"
 
 
-def drawn_out(drop: Drop) -> float:
+def find_holder(grey: Floats, drop: Drop, sketch: Sketch) -> Needle | None:
+    """The needle that starts at the feet of a held drop. A stub may be too short to have a mask."""
+    if not (sketch.held and isinstance(drop.outline, Outline)):
+        return None
+    width = max(math.dist(*drop.feet), sketch.needle.width if sketch.needle else 0)
+    tip, slope = complex(*drop.feet.mean(axis=0)), -math.tan(drop.outline.tilt)
+    return bare_shaft(grey, drop, Shaft(tip, slope, width, sketch.pixel), away=1)
+
+
+def held_base(
+    drop: Drop, sketch: Sketch, needle: Needle | None, given: Baseline | None
+) -> Base | None:
+    """Where the drop ends on its needle. None if it is on a plate, or a block, after all."""
+    if not (sketch.held and drop.is_laplace):
+        return None
+    neumann = _drawn_out(drop)
+    if needle is None:
+        if neumann < _PLAINLY:
+            return None
+        return Base(given, "needle") if given else Base(_tip_line(drop, None), "needle", (_NO_TIP,))
+    if neumann < -_PLAINLY and needle.width > 1.1 * math.dist(*drop.feet) + 2 * drop.near:
+        return None
+    warnings = (_ON_A_RIM,) if neumann < -_PLAINLY else ()
+    return Base(given or _tip_line(drop, needle), "needle", warnings)
+
+
+def _drawn_out(drop: Drop) -> float:
     """The Neumann number of a drop that hangs, by its first fit; negative for one that sits."""
     outline = drop.outline
-    if not isinstance(outline, Outline):
-        return 0.0
+    assert isinstance(outline, Outline)
     return -outline.c / outline.b * float(((drop.feet - outline.apex) @ outline.axes[1]).min())
 
 
-def find_holder(grey: Floats, drop: Drop) -> Needle | None:
-    """The needle at the drop's feet, unless it is rather a block on which the drop lies."""
-    if not drop.is_laplace:
-        return None
-    hangs = drawn_out(drop) > 0.05
-    for needle in needles_below(grey, drop, short=hangs):
-        sideways, gap = needle.off_axis(drop.feet), needle.rows[0] - drop.feet[:, 1].max()
-        if abs(sideways.mean()) > 0.2 * needle.width + drop.near:
-            continue
-        neck = np.ptp(sideways)
-        flush = 0.77 * (neck - drop.near) < needle.width < 1.1 * neck + 2 * drop.near
-        # A drop may hang from the bore of a thick tube. Any wider thing farther off is a hub.
-        if (flush and gap < 0.3 * needle.width + drop.near) or (
-            hangs and needle.width > neck and gap < drop.near
-        ):
-            return needle
-    return None
-
-
-def tip_line(drop: Drop, needle: Needle | None) -> Baseline:
+def _tip_line(drop: Drop, needle: Needle | None) -> Baseline:
     """The line across the drop's axis at which its outline meets the needle, or else is lost."""
     outline = drop.outline
     assert isinstance(outline, Outline)

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from dropbench.arrays import Floats
+from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import footprint, locate
-from dropbench.imaging.follow import Drop
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import effective_sd
 from dropbench.shape.solver import solve

@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from dropbench.errors import DropbenchError
-from dropbench.imaging.reading import NO_DROP
 from dropbench.imaging.scene import Scene
 from dropbench.result import DropResult
 from dropbench.shape.asymmetry import lean
 from dropbench.shape.geometry import Outline
-from dropbench.shape.least_squares import fit_outline
+from dropbench.shape.least_squares import OutlineFit, fit_outline
 from dropbench.shape.local.fit import LOCAL_METHODS
 from dropbench.shape.local.result import local_result
 from dropbench.shape.quantities import Known, shape_budget
@@ -78,7 +79,7 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
         if plate and abs(fit.outline.tilt - expected) > 3 * prior.sd > 0:
             # The axis has swung far over to mimic a lean, and that spoils the rest of the fit.
             fit = fit_outline(scene.edge, tilt=Tilt(expected), down=down, keep_within=_DUST)
-        if not (forced or start) and (misfit(fit) > POOR_FIT or fit.used.mean() < 0.8):
+        if not (forced or start) and not _describes(fit, scene):
             return None
         doubts = baseline_doubts(fit, baseline) if baseline else []
     except DropbenchError:
@@ -112,6 +113,13 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
     return conclude(fit, values, budget, baseline=baseline, held=held, **options)
 
 
+def _describes(fit: OutlineFit, scene: Scene) -> bool:
+    """Whether a Laplace outline follows a freely traced edge, right down to its feet."""
+    drop = scene.reading.drop
+    at_feet = np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max()
+    return misfit(fit) < POOR_FIT and fit.used.mean() > 0.8 and at_feet < 3 * drop.tolerance
+
+
 def _by_local(scene: Scene, method: str, options: Options) -> DropResult:
     if scene.baseline is None or scene.baseline_from == "needle":
         raise DropbenchError(f"the {method} method needs contact points, and none are in view")
@@ -122,12 +130,7 @@ def _by_local(scene: Scene, method: str, options: Options) -> DropResult:
 
 
 def _lopsided(scene: Scene, options: Options) -> DropResult:
-    try:
-        result = _by_local(scene, "polynomial", options)
-    except DropbenchError as error:
-        if scene.reading.weak:  # a doubtful outline that no method describes
-            raise DropbenchError(NO_DROP) from error
-        raise
+    result = _by_local(scene, "polynomial", options)
     left, right = result.theta_left_deg or 0, result.theta_right_deg or 0
     if _downhill(scene, (right - left) * (-1 if scene.kind == "captive" else 1)):
         note = "the drop leans along the slope, so each side is fitted by itself"

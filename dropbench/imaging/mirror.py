@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from dropbench.arrays import Floats
+from dropbench.imaging.drop import Drop, best_run
 from dropbench.imaging.edges import footprint, rise
-from dropbench.imaging.follow import Drop, best_run
 from dropbench.shape.contour import as_complex, as_rows
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import waviness

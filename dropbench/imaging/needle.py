@@ -1,18 +1,20 @@
-"""A needle: a dark shaft with straight, parallel sides, roughly upright."""
+"""A needle: a shaft with straight, parallel sides, roughly upright."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from dropbench.arrays import Floats
+from dropbench.imaging.drop import Drop, best_run
 from dropbench.imaging.edges import edge_blur, locate
-from dropbench.imaging.follow import Drop, best_run
+from dropbench.imaging.locator.sightings import Shaft
 from dropbench.shape.lines import robust_line
 from dropbench.shape.noise import effective_sd, middle
 
 _BAND = 7  # rows in which the sides are first looked for
+_MOST_BANDS = 6
+_NARROWER = 0.8  # a film of liquid widens a needle by less; below this, it is another tube
 _OUTWARD = np.array([[-1.0, 0.0], [1.0, 0.0]])
 
 
@@ -37,95 +39,85 @@ class Needle(NamedTuple):
         return (points[..., 0] - self.x - self.slope * points[..., 1]) / math.hypot(1, self.slope)
 
 
-def needle_above(grey: Floats, drop: Drop) -> Needle | None:
-    """The needle that comes down to the drop, or towards it."""
-    room = drop.outline.apex[1] - 2 * _BAND
-    # Nearest the drop first: higher up there may be a hub, or a caption.
-    rows = [int(row) for row in (room, 0.6 * room, 2) if room > 6]
-    return next(filter(None, (_widest(grey, drop, row, False) for row in rows)), None)
+def bare_shaft(grey: Floats, drop: Drop, mask: Shaft, away: int) -> Needle | None:
+    """The narrowest straight stretch from the mask's tip on: a hub is wider, and so is a wet tip.
+
+    `away` is +1 if the needle runs down from there, and −1 if up. The `rows` of the result start
+    where the first straight stretch does.
+    """
+    guess, row, misses = sketched_needle(mask), mask.tip.imag + away * _BAND / 2, 0
+    found: list[Needle] = []
+    while -_BAND < row < len(grey) + _BAND and len(found) + misses < _MOST_BANDS:
+        first = int(np.clip(row - _BAND / 2, 0, len(grey) - _BAND))
+        x, reach = guess.x + guess.slope * row, guess.width / 2 + 2 * mask.pixel + 3
+        sides = _sides(grey[first : first + _BAND], drop, x, reach)
+        needle = sides and _shaft(grey, drop, first, *sides)
+        if needle and _long(needle, len(grey)):
+            found.append(guess := needle)
+            row = max(row, *needle.rows) if away > 0 else min(row, *needle.rows)
+        else:
+            misses += 1
+        row += away * max(_BAND + 1, guess.width / 8 * 2**misses / 2)
+    if not found:
+        return None
+    bare = found[0]
+    for needle in found[1:]:
+        narrower = _NARROWER * bare.width < needle.width < bare.width - 3 * bare.width_sd
+        if narrower and np.ptp(needle.rows) > 0.3 * np.ptp(bare.rows):
+            bare = needle
+    both = (*found[0].rows, *bare.rows)
+    return bare._replace(rows=(min(both), max(both)))
 
 
-def needles_below(grey: Floats, drop: Drop, *, short: bool) -> Iterator[Needle]:
-    """Those that may carry the drop on their tip, the nearest first; `short` admits stubs."""
-    first, last = drop.feet[:, 1].max(), len(grey) - _BAND - 1
-    for row in dict.fromkeys(
-        int(min(first + gap, last)) for gap in (2, 0.02 * drop.length + _BAND)
-    ):
-        if needle := _widest(grey, drop, row, short):
-            yield needle
+def sketched_needle(mask: Shaft) -> Needle:
+    """From the mask alone, as for a wire or a pipette that has no straight sides."""
+    x, row = mask.tip.real, mask.tip.imag
+    return Needle(x - mask.slope * row, mask.width, mask.pixel, mask.slope, (row - mask.width, row))
 
 
-def _widest(grey: Floats, drop: Drop, row: int, short: bool) -> Needle | None:
-    found, inner = None, (0.0, 0.0)
-    for sides in _pairs(grey[row : row + _BAND], drop):
-        # The wall of a glass needle is a shaft too, so look for a wider one round it.
-        if found and not (
-            sides[0] <= inner[0] and inner[1] <= sides[1] < sides[0] + 20 * found.width
-        ):
-            continue
-        if (needle := _shaft(grey, drop, row, sides)) and _long(needle, len(grey), short):
-            found, inner = needle, sides
-    return found
-
-
-def _long(needle: Needle, height: int, short: bool) -> bool:
+def _long(needle: Needle, height: int) -> bool:
     """Any round thing has parallel sides for a while, but not for so long."""
     first, last = needle.rows
-    if short:
-        return last - first > math.sqrt(needle.width)
     to_frame = min(first, height - last) < 2 * _BAND
-    return last - first > max(3 * math.sqrt(needle.width), 0 if to_frame else needle.width)
+    return last - first > math.sqrt(needle.width) * (0.5 if to_frame else 1.5)
 
 
-def _pairs(band: Floats, drop: Drop) -> Iterator[tuple[float, float]]:
-    """Columns at which the band turns dark and bright again, the likeliest for a needle first."""
-    row = _middle_row(band)
-    span = max(3, round(2.5 * drop.blur))
-    step = np.zeros_like(row)
-    step[span:-span] = row[2 * span :] - row[: -2 * span]
-    strong = max(0.3 * np.abs(step).max(), 0.25 * drop.contrast)
-    falls, rises = (
-        [float(run @ step[run] / step[run].sum()) for run in _runs(sign * step > strong)[:12]]
-        for sign in (-1, 1)
+def _sides(band: Floats, drop: Drop, x: float, reach: float) -> tuple[float, float, int] | None:
+    """The outermost steps within reach of a column, and +1 if the shaft is dark or else −1.
+
+    The outermost, since a glass tube and a shiny needle have further steps inside.
+    """
+    span = max(2, round(2 * drop.blur))
+    start = max(int(x - reach) - span, 0)
+    row = np.median(band[:, start : max(int(x + reach) + span + 1, 0)], axis=0)
+    steps = row[2 * span :] - row[: -2 * span]
+    if len(steps) < 5:
+        return None
+    strong = np.abs(steps) > max(0.35 * np.abs(steps).max(), drop.faintest)
+    signs = np.sign(steps) * strong
+    runs = np.split(np.arange(len(steps)), np.flatnonzero(np.diff(signs)) + 1)
+    runs = [run for run in runs if strong[run[0]]]
+    if len(runs) < 2 or signs[runs[0][0]] == signs[runs[-1][0]]:
+        return None
+    left, right = (
+        start + span + run @ steps[run] / steps[run].sum() for run in (runs[0], runs[-1])
     )
-    pairs = []
-    for left in falls:
-        for right in (each for each in rises if each > left + 4):
-            outside = min(row[max(int(left) - span, 0)], row[min(int(right) + span, len(row) - 1)])
-            inside = row[int(left) : int(right)]
-            dark = np.mean(inside < (outside + inside.min()) / 2)
-            miss = abs((left + right) / 2 - drop.outline.apex[0])
-            # A thin glass tube is dark at its walls only, and the drop is under its middle.
-            if (dark > 0.25 or miss < 0.2 * (right - left)) and miss < drop.length:
-                pairs.append((miss - (right - left) * dark, left, right))
-    yield from (pair[1:] for pair in sorted(pairs)[:6])
+    return (left, right, int(signs[runs[-1][0]])) if right > left + 3 else None
 
 
-def _middle_row(band: Floats) -> Floats:
-    """Each column's median, by a bubble sort of whole rows: NumPy is slow on short columns."""
-    rows = list(band)
-    for end in range(len(rows) - 1, len(rows) // 2 - 1, -1):
-        for i in range(end):
-            rows[i : i + 2] = np.minimum(rows[i], rows[i + 1]), np.maximum(rows[i], rows[i + 1])
-    return rows[len(rows) // 2]
-
-
-def _runs(mask: Floats) -> list[Floats]:
-    places = np.flatnonzero(mask)
-    return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if len(places) else []
-
-
-def _shaft(grey: Floats, drop: Drop, row: int, sides: tuple[float, float]) -> Needle | None:
+def _shaft(
+    grey: Floats, drop: Drop, row: int, left: float, right: float, sign: int
+) -> Needle | None:
     """Follow both sides up and down from a band of rows, for as long as they are straight."""
-    lines = np.array([[sides[0], 0.0], [sides[1], 0.0]])
+    lines = np.array([[left, 0.0], [right, 0.0]])
     low, high = float(row), float(row + _BAND - 1)
     rows = np.arange(low, high + 1)
-    blur = edge_blur(grey, np.column_stack([np.full(_BAND, sides[0]), rows]), _OUTWARD[0], 4)
-    tolerance, reach = 0.5 + 0.1 * blur + 0.002 * (sides[1] - sides[0]), 4 + blur
+    blur = edge_blur(grey, np.column_stack([np.full(_BAND, left), rows]), sign * _OUTWARD[0], 4)
+    tolerance, reach = 0.5 + 0.1 * blur + 0.002 * (right - left), 4 + blur
     for attempt in range(8):
         expected = np.empty((2, len(rows), 2))
         expected[..., 0], expected[..., 1] = lines[:, :1] + lines[:, 1:] * rows, rows
-        edges = locate(grey, expected, _OUTWARD[:, None], blur, reach, tone=drop.optics.tone)
+        edges = locate(grey, expected, sign * _OUTWARD[:, None], blur, reach, tone=drop.optics.tone)
         x = edges.points[:, 0].reshape(2, -1)
         good = edges.contrast.reshape(2, -1).min(axis=0) > 2 * drop.faintest
         known = good & (rows >= low) & (rows <= high)
@@ -156,7 +148,7 @@ def _shaft(grey: Floats, drop: Drop, row: int, sides: tuple[float, float]) -> Ne
     else:
         return None
     # Its ends are rounded, or wetted.
-    margin = min(0.2 * (high - low), 0.5 * (sides[1] - sides[0]))
+    margin = min(0.2 * (high - low), 0.5 * (right - left))
     shaft = (
         good & (rows >= low + margin * (low > 3)) & (rows <= high - margin * (high < len(grey) - 4))
     )

@@ -1,23 +1,25 @@
 """Find the drop in a photograph, and what it rests on or hangs from."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
-from dropbench.imaging.choosing import choose, convincing, kind_of
-from dropbench.imaging.follow import grow
+from dropbench.imaging.choosing import candidates
+from dropbench.imaging.locator.network import KINDS
+from dropbench.imaging.locator.sightings import Sighting
 from dropbench.imaging.needle import Needle
-from dropbench.imaging.reading import NO_DROP, Reading, read_drop
-from dropbench.imaging.search import Candidate, find_drops
+from dropbench.imaging.reading import Reading, read_drop
+from dropbench.imaging.sketch import Sketch, best_view
 from dropbench.imaging.views import Region, View, inside_border
+from dropbench.imaging.witnesses import doubts, why_no_drop
+from dropbench.picture import Picture
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Baseline, Outline
 
-KINDS = ("sessile", "captive", "pendant", "rising")
-_LEAST = 0.3
+# Bond numbers beyond which a shape is plainly flattened, or drawn out.
+_FLATTENED, _DRAWN_OUT = 0.03, -0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,59 +42,71 @@ class Scene:
 
 
 def find_scene(
-    grey: Floats, region: Region | None = None, baseline: Baseline | None = None, kind: str = "auto"
+    picture: Picture,
+    region: Region | None = None,
+    baseline: Baseline | None = None,
+    kind: str = "auto",
 ) -> Scene:
-    """Trace the drop within `region` that makes the best sense as one of this `kind`."""
-    frame = inside_border(grey)
+    """Trace the likeliest drop within `region` that makes sense as one of this `kind`."""
+    frame = inside_border(picture.grey)
     box = frame if region is None else _overlap(region, frame)
-    seen = cache(lambda view: view.of(grey))
-
-    def read(candidate: Candidate) -> tuple[View, Reading]:
-        # The plate, and the feet too, may lie outside a region that is drawn tightly.
-        view = candidate.view._replace(box=frame)
-        drop = candidate.drop.shifted(view.inward(candidate.view.origin))
-        if region and drop.is_laplace:
-            drop = grow(seen(view), drop) or drop
-        window = view.inward(np.reshape(box, (2, 2)) - 0.5)
-        given = baseline and view.line(baseline, inward=True)
-        reading = read_drop(seen(view), drop, given, window)
-        if (view.flipped or view.inverted) and not convincing(seen(view), view, reading):
-            raise DropbenchError(NO_DROP)
-        if kind != "auto" and not _fits(kind, found := kind_of(view, reading)):
-            raise DropbenchError(f"the drop that was found is {found}, not {kind}; check kind")
-        return view, reading
-
-    failure, fallback, best = None, None, 0.0
-    for candidates in find_drops(seen, grey, box):
-        # If the largest thing in sight makes no sense, a speck that does is not the drop.
-        best = max([best, *(each.score for each in candidates)])
-        candidates = [each for each in candidates if each.score > _LEAST * best]
+    failure = None
+    for sighting, warnings in candidates(picture, frame, box, kind):
+        view = best_view(picture, frame, sighting)
         try:
-            view, reading = choose(candidates, cache(read)) if candidates else (None, None)
+            reading = _read(picture, view, sighting, box, baseline)
+            if kind != "auto" and not _fits(kind, found := _kind_of(view, reading)):
+                raise DropbenchError(f"the drop that was found is {found}, not {kind}; check kind")
         except DropbenchError as error:
             failure = failure or error
             continue
-        if view and reading:
-            fallback = fallback or (view, reading)
-            if not reading.weak and reading.drop.length > 0.7 * fallback[1].drop.length:
-                return as_scene(grey, view, reading, kind)
-            if reading.drop.length > 0.3 * min(box[2] - box[0], box[3] - box[1]):
-                break
-    if fallback:
-        return as_scene(grey, *fallback, kind)
-    raise failure or DropbenchError(NO_DROP)
+        reading = reading._replace(warnings=(*warnings, *reading.warnings))
+        return as_scene(picture.grey, view, reading, kind)
+    raise failure or why_no_drop(picture.grey)
+
+
+def _read(
+    picture: Picture, view: View, sighting: Sighting, box: Region, baseline: Baseline | None
+) -> Reading:
+    sketch = Sketch.of(sighting, view)
+    given = baseline and view.line(baseline, inward=True)
+    window = view.inward(np.reshape(box, (2, 2)) - 0.5)
+    reading = read_drop(view.of(picture), sketch, view.inverted, given, window)
+    return reading._replace(warnings=doubts(sighting, sketch, reading))
 
 
 def as_scene(grey: Floats, view: View, reading: Reading, kind: str) -> Scene:
-    drop, base = reading.drop, reading.base
-    found = kind_of(view, reading)
-    notes = ("the drop is brighter than its background",) * view.inverted
+    drop, base, notes = reading.drop, reading.base, []
+    if view.inverted:
+        notes.append("the drop is brighter than its background")
     return Scene(
-        grey, view.outward(reading.edge), view.outline(drop.outline), drop.blur,
-        drop.optics.bias_sd, base.line and view.line(base.line), base.origin, reading.needle,
-        (*reading.warnings, *base.warnings), (*notes, *base.notes),
-        kind if kind in ("sessile", "captive") else found, view, reading,
-    )  # fmt: skip
+        grey=grey,
+        edge=view.outward(reading.edge),
+        outline=view.outline(drop.outline),
+        blur=drop.blur,
+        bias_sd=drop.optics.bias_sd,
+        baseline=base.line and view.line(base.line),
+        baseline_from=base.origin,
+        needle=reading.needle,
+        warnings=(*reading.warnings, *base.warnings),
+        notes=(*notes, *base.notes),
+        kind=kind if kind in ("sessile", "captive") else _kind_of(view, reading),
+        view=view,
+        reading=reading,
+    )
+
+
+def _kind_of(view: View, reading: Reading) -> str:
+    """The locator says which way up the drop is, and its shape which way gravity pulls it."""
+    outline = reading.drop.outline
+    bond = outline.c / outline.b**2 if isinstance(outline, Outline) else 0.0
+    if reading.base.origin == "needle":
+        hanging = bond < _FLATTENED
+    else:  # on a ceiling, or with the needle out of view
+        hanging = bond < _DRAWN_OUT and (view.flipped or reading.base.line is None)
+    if view.flipped:
+        return "pendant" if hanging else "captive"
+    return "rising" if hanging else "sessile"
 
 
 def _fits(wanted: str, found: str) -> bool:

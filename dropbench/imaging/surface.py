@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from dropbench.arrays import Floats
+from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import Edges, edge_blur, footprint, locate, lopsidedness, rise
-from dropbench.imaging.follow import Drop
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.lines import robust_line
 from dropbench.shape.noise import effective_sd, middle, robust_sd
@@ -52,13 +52,14 @@ def underside_line(grey: Floats, drop: Drop) -> Baseline | None:
     return _with_errors(line, along[seen][used], residuals, _own_bias(drop, edges))
 
 
-def higher_line(grey: Floats, drop: Drop, line: Baseline) -> float | None:
+def higher_line(grey: Floats, drop: Drop, line: Baseline, within: float) -> float | None:
     """Height over `line` of another sharp surface that meets the drop on both sides, if any.
 
-    It is the top of a thin or shiny sample, or else the far edge of the plate.
+    It is the top of a thin or shiny sample, or else the far edge of the plate. The locator can tell
+    which is the baseline, unless they are `within` so many pixels.
     """
     width = footprint(drop.blur)
-    heights = np.arange(3 * width, -0.7 * float(line.depth(drop.outline.apex)), width / 2)
+    heights = np.arange(3 * width, 3 * width + within, width / 2)
     outline = line.along(drop.outline.between(drop.ends, 50)[0])
     away = 3 * width + np.linspace(0, 30 * width, 11)
     for along in (outline.min() - away, outline.max() + away):

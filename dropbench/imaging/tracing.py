@@ -6,8 +6,8 @@ import numpy as np
 
 from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
+from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import brightness, footprint
-from dropbench.imaging.follow import Drop
 from dropbench.imaging.needle import Needle
 from dropbench.shape.contour import as_complex
 from dropbench.shape.geometry import Baseline
@@ -45,10 +45,9 @@ def trace_edge(
     points, normals = drop.outline.at(arcs)
     bends = np.abs(np.diff(as_complex(normals), append=as_complex(normals[-2:-1]))) / step
     margin = 3 * footprint(drop.blur)
+    clear = np.ones(len(arcs), bool)
     if needle:
         clear = (np.abs(needle.off_axis(points)) > needle.width / 2 + margin) | (normals[:, 1] > 0)
-    else:
-        clear = np.abs(arcs) >= (drop.gap / 2 + margin if drop.gap else 0)
     if baseline and held:  # what may already be the needle must stay out of the fit
         clear &= baseline.depth(points) < -1.5 * baseline.height_sd - margin
     elif baseline:

@@ -10,12 +10,13 @@ import numpy as np
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
 from dropbench.imaging.base import Base
+from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import locate
-from dropbench.imaging.follow import Drop
 from dropbench.imaging.plate import Plate
 from dropbench.imaging.reading import Reading
 from dropbench.imaging.scene import Scene, as_scene
 from dropbench.imaging.tracing import trace_edge
+from dropbench.picture import Picture
 from dropbench.result import DropResult
 
 _SEARCH_EVERY = 100  # frames between fresh looks at the whole picture
@@ -30,7 +31,7 @@ class Tracker:
 
     def __init__(
         self,
-        search: Callable[[Floats], Scene],
+        search: Callable[[Picture], Scene],
         measure: Callable[[Scene], DropResult],
         base: Base | None = None,
     ) -> None:
@@ -43,14 +44,14 @@ class Tracker:
         self.rival: Base | None = None  # a different one that the last search found
         self.wait = 0  # frames until the next search
 
-    def __call__(self, grey: Floats) -> DropResult:
-        was_seen, self.plate_seen = self.plate_seen, self._follow_plate(grey)
-        result = self._follow(grey, self.last) if self.last else None
+    def __call__(self, picture: Picture) -> DropResult:
+        was_seen, self.plate_seen = self.plate_seen, self._follow_plate(picture.grey)
+        result = self._follow(picture, self.last) if self.last else None
         self.wait -= 1
         # If the plate cannot be seen to stay put, the drop's own moves must give it away.
         unsure = result and not self.plate_seen and (was_seen or self._has_risen_or_sunk(result))
         if result is None or self.wait <= 0 or unsure:
-            result = self._afresh(grey, result)
+            result = self._afresh(picture, result)
             self.level = _level(result)
         self.last = result
         return result
@@ -58,9 +59,9 @@ class Tracker:
     def _has_risen_or_sunk(self, result: DropResult) -> bool:
         return abs(_level(result) - self.level) > 1.0
 
-    def _afresh(self, grey: Floats, followed: DropResult | None) -> DropResult:
+    def _afresh(self, picture: Picture, followed: DropResult | None) -> DropResult:
         try:
-            scene = self.search(grey)
+            scene = self.search(picture)
             found = self.measure(scene)
         except DropbenchError:
             if followed is None:
@@ -77,7 +78,7 @@ class Tracker:
             return replace(found, status="warning", messages=(doubt, *found.messages))
         if followed and followed.scene:
             found = _with_optics(found, followed.scene)
-        return self._follow(grey, found) or followed or found
+        return self._follow(picture, found) or followed or found
 
     def _check_base(self, scene: Scene) -> bool:
         """Hold the scene's base if it is the better one; say whether the held one has changed."""
@@ -121,15 +122,15 @@ class Tracker:
             self.base = self.base._replace(line=line)
         return line is not None
 
-    def _follow(self, grey: Floats, start: DropResult) -> DropResult | None:
+    def _follow(self, picture: Picture, start: DropResult) -> DropResult | None:
         """Trace the edge near the last fit. None if it is not there, or is no longer alike."""
         scene = start.scene
         assert scene is not None
         assert self.base is not None
-        if grey.shape != scene.grey.shape:
+        if picture.grey.shape != scene.grey.shape:
             return None
         view, reading = scene.view, scene.reading
-        seen = view.of(grey)
+        seen = view.of(picture)
         base = self.base._replace(line=self.base.line and view.line(self.base.line, inward=True))
         with suppress(DropbenchError):
             for _ in range(4):
@@ -146,7 +147,7 @@ class Tracker:
                 if traced.hidden > reading.hidden + 0.05 or _needle_has_left(seen, drop, reading):
                     return None
                 now = reading._replace(drop=drop, base=base, edge=traced.points)
-                start = self.measure(as_scene(grey, view, now, scene.kind))
+                start = self.measure(as_scene(picture.grey, view, now, scene.kind))
                 if traced.moved < drop.tolerance:  # or else the edge may have been out of reach
                     return start
         return None

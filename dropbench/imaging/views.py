@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from dropbench.arrays import Floats
+from dropbench.picture import Picture
 from dropbench.shape.contour import Contour, as_complex, as_rows
 from dropbench.shape.geometry import Baseline, Outline
 
@@ -16,15 +17,18 @@ _EVEN = 0.03  # a border's grey levels differ by less, even in a JPEG
 
 
 class View(NamedTuple):
-    """A part of the picture, which may be turned upside down and into its negative."""
+    """A part of the picture in grey or one colour, perhaps upside down or as its negative."""
 
     box: Region
     flipped: bool = False
     inverted: bool = False
+    colour: int | None = None  # 0, 1 or 2 for red, green or blue
 
-    def of(self, grey: Floats) -> Floats:
+    def of(self, picture: Picture) -> Floats:
         left, top, right, bottom = self.box
-        part = grey[top:bottom, left:right]
+        part = picture.grey[top:bottom, left:right]
+        if self.colour is not None and picture.colours is not None:
+            part = picture.colours[top:bottom, left:right, self.colour] * np.float32(1 / 255)
         part = cv2.flip(part, 0) if self.flipped else part
         return 1 - part if self.inverted else np.ascontiguousarray(part)
 

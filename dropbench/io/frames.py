@@ -10,13 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 from PIL import Image
 
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError, naming
 from dropbench.io.files import expanded, files_of, natural_order, opened
-from dropbench.io.pictures import read_picture, to_grey
+from dropbench.io.pictures import read_picture, to_colours, to_grey, to_picture
+from dropbench.picture import Picture
 
 VIDEO_SUFFIXES = (".avi", ".mp4", ".mov", ".m4v", ".mkv", ".webm", ".wmv", ".mpg", ".mpeg")
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm")
@@ -26,7 +28,7 @@ _SECONDS = {"sec": 1.0, "s": 1.0, "ms": 1e-3, "msec": 1e-3, "min": 60.0, "hr": 3
 
 class Frame(NamedTuple):
     time_s: float | None  # as the file states it
-    load: Callable[[], Floats]  # gives its grey levels, or raises `DropbenchError`
+    load: Callable[[], Picture]  # may raise `DropbenchError`
     name: str = ""  # of its own file, if it has one
 
 
@@ -62,14 +64,14 @@ def open_frames(source: Any) -> Frames:
 def read_frame(source: Any, index: int) -> Floats:
     """The grey levels of one frame, counted from 0."""
     for frame in itertools.islice(open_frames(source).frames, index, None):
-        return frame.load()
+        return frame.load().grey
     raise DropbenchError(f"there is no frame {index}; the first is 0")
 
 
 def _single(item: Any) -> Frame:
     if isinstance(item, str | os.PathLike):
         return Frame(None, partial(read_picture, os.fspath(item)), Path(item).name)
-    return Frame(None, partial(to_grey, item))
+    return Frame(None, partial(to_picture, item))
 
 
 def _folder(path: Path) -> Frames:
@@ -96,11 +98,11 @@ def _stack(path: Path) -> Frames:
     except (KeyError, ValueError):
         step = 0.0
 
-    def page() -> Floats:
+    def page() -> Picture:
         try:
             plain = stack.mode in ("L", "F", "RGB") or stack.mode.startswith("I")
             with warnings.catch_warnings(action="ignore"):
-                return to_grey(np.asarray(stack if plain else stack.convert("RGB")))
+                return to_picture(np.asarray(stack if plain else stack.convert("RGB")))
         except DropbenchError:
             raise
         except (OSError, ValueError):
@@ -155,11 +157,11 @@ def _video(path: Path) -> Frames:
         with file, container:
             for seen, frame in enumerate(decoded(), 1):  # noqa: B007
                 if frame is None or frame.time is None:
-                    yield Frame(None, partial(_grey, frame, stretch))
+                    yield Frame(None, partial(_picture, frame, stretch))
                     continue
                 start = frame.time if start is None else start
                 time = frame.time - start
-                yield Frame(time, partial(_grey, frame, stretch))
+                yield Frame(time, partial(_picture, frame, stretch))
             # A recorder that drops frames counts them all the same, but its time is not short.
             rate = float(stream.average_rate or 1)
             if found.count and max(seen, round(time * rate) + 1) < found.count:
@@ -169,7 +171,7 @@ def _video(path: Path) -> Frames:
     return found
 
 
-def _grey(frame: Any, stretch: float) -> Floats:
+def _picture(frame: Any, stretch: float) -> Picture:
     if frame is None or frame.is_corrupt:
         raise DropbenchError("the frame is damaged")
     if frame.format.name in ("yuv420p", "yuvj420p", "yuv422p", "yuvj422p", "yuv444p", "gray"):
@@ -179,10 +181,16 @@ def _grey(frame: Any, stretch: float) -> Floats:
         ]
     else:
         pixels = frame.to_ndarray(format="gray16le")
-    if stretch != 1:  # the pixels are not square
-        size = round(frame.width * stretch), frame.height
-        pixels = np.asarray(Image.fromarray(pixels.astype(np.float32)).resize(size))
-    return to_grey(np.rot90(pixels, round(frame.rotation / 90)))
+
+    def as_shown(stored: Floats) -> Floats:
+        if stretch != 1:  # the pixels are not square
+            size = round(frame.width * stretch), frame.height
+            stored = cv2.resize(stored, size, interpolation=cv2.INTER_CUBIC)
+        return np.rot90(stored, round(frame.rotation / 90))
+
+    return Picture(
+        to_grey(as_shown(pixels)), lambda: to_colours(as_shown(frame.to_ndarray(format="rgb24")))
+    )
 
 
 def _cut_short(seen: int, count: int | None) -> str:

@@ -1,8 +1,9 @@
-"""Picture files and arrays as grey levels."""
+"""Picture files and arrays as grey levels, with their colours."""
 
 import struct
 import warnings
 import zlib
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,14 +16,16 @@ from dropbench.errors import DropbenchError, naming
 from dropbench.io import limits
 from dropbench.io.files import opened
 from dropbench.io.levels import black_and_white, stretched
+from dropbench.picture import Picture
 
 _MIN_SIDE = 16
+_TINT = 4  # levels by which the colours of a grey picture differ through compression
 _DAMAGE = OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error, cv2.error
 _Tag = ExifTags.Base
 
 
-def read_picture(path: str | Path) -> Floats:
-    """A picture file as grey levels from 0 to 1, turned upright by its EXIF orientation."""
+def read_picture(path: str | Path) -> Picture:
+    """A picture file, turned upright by its EXIF orientation."""
     with naming(path), opened(path) as file:
         try:
             # Pillow warns of damage before it gives up, and one sentence about that is enough.
@@ -39,7 +42,26 @@ def read_picture(path: str | Path) -> Floats:
             raise limits.too_many_pixels() from None
         except _DAMAGE:
             raise DropbenchError("the picture is truncated or damaged; copy it again") from None
-        return to_grey(pixels)
+        return to_picture(pixels)
+
+
+def to_picture(image: Any) -> Picture:
+    """Of an array that `to_grey` takes."""
+    pixels = _checked(image)
+    return Picture(to_grey(pixels), partial(to_colours, pixels))
+
+
+def to_colours(pixels: Floats) -> Floats | None:
+    """8-bit RGB. None if that adds nothing to the grey levels, or if transparency would hide it."""
+    if pixels.ndim == 2 or (pixels.shape[2] == 4 and np.ptp(pixels[..., 3].astype(np.float32))):
+        return None
+    colours = pixels[..., :3]
+    if colours.dtype != np.uint8:
+        colours = colours.astype(np.float32)
+        colours = np.round((colours - colours.min()) * (255 / (np.ptp(colours) or 1)))
+    colours = np.ascontiguousarray(colours, np.uint8)
+    sample = colours[:: len(colours) // 200 + 1, :: colours.shape[1] // 200 + 1].astype(np.int16)
+    return colours if np.abs(np.diff(sample)).max() > _TINT else None
 
 
 def to_grey(image: Any) -> Floats:

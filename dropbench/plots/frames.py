@@ -24,7 +24,7 @@ def series_frames(source: Any, table: "pd.DataFrame", axes: Sequence[Axes]) -> S
     for index, frame in enumerate(itertools.islice(open_frames(source).frames, max(panels) + 1)):
         if index in panels:
             ax, row = panels[index]
-            ax.imshow(frame.load(), cmap="gray", vmin=0, vmax=1)
+            ax.imshow(frame.load().grey, cmap="gray", vmin=0, vmax=1)
             ax.autoscale(False)
             ax.set_title(
                 f"{row.time_s:.4g} s" + (f", {row.theta_deg:.1f}°" if row.theta_deg > 0 else "")

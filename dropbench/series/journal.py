@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from array import array
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,6 +24,9 @@ COLUMNS = (
     "frame", "time_s", *DropResult("ok").to_dict(), "contact_left_px", "contact_right_px",
     "baseline_x_px", "baseline_y_px", "baseline_y_px_sd", "baseline_from", "file",
 )  # fmt: skip
+# A file in the first form lacks these, and gets them as empty columns when it is resumed.
+_ADDED = tuple(key for key in COLUMNS if re.fullmatch(r"contact_(left|right)_[xy]_px(_sd)?", key))
+_FORMS = COLUMNS, tuple(key for key in COLUMNS if key not in _ADDED)
 _TEXT = ("status", "messages", "kind", "method", "baseline_from", "file")
 _NUMBERS = tuple(column for column in COLUMNS if column not in _TEXT)
 
@@ -87,13 +91,24 @@ class Journal:
         whole = raw[: raw.rfind(b"\n") + 1]
         try:
             reader = csv.DictReader(io.StringIO(whole.decode(), newline=""), strict=True)
-            if tuple(reader.fieldnames or ()) != COLUMNS:
+            if (form := tuple(reader.fieldnames or ())) not in _FORMS:
                 return False
             for row in reader:
-                self._hold({key: unguarded(row[key]) for key in COLUMNS})
+                self._hold({key: unguarded(row[key]) for key in form})
         except (ValueError, TypeError, AttributeError, csv.Error):  # edited since
             self.numbers, self.text = array("d"), []
             return False
+        if form != COLUMNS:
+            _widen(path, whole.decode())
+            return True
         with path.open("r+b") as file:
             file.truncate(len(whole))
         return True
+
+
+def _widen(path: Path, text: str) -> None:
+    """Write the same cells again, under today's columns."""
+    writer = csv.DictWriter(widened := io.StringIO(), COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(csv.DictReader(io.StringIO(text, newline="")))
+    write_text(path, widened.getvalue())

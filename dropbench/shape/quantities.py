@@ -158,6 +158,10 @@ def shape_values(outline: Outline, base: Baseline | float | None) -> Values:
     top = outline.apex + np.array([middle, outline.b * middle**2 / 2]) @ outline.axes
     radius = mean[laplace.X] / math.cos(lean)
     height = (mean[laplace.Z] - outline.b * middle**2 / 2) / math.cos(lean)
+    if isinstance(base, Baseline):
+        for side, sign, state in zip(("left", "right"), (-1, 1), states, strict=True):
+            foot = outline.apex + (sign * state[laplace.X], state[laplace.Z]) @ outline.axes
+            values[f"contact_{side}_x_px"], values[f"contact_{side}_y_px"] = foot.tolist()
     return values | {
         "apex_x_px": top[0],
         "apex_y_px": top[1],

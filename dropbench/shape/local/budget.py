@@ -33,17 +33,20 @@ def local_budget(
     steps[0, 1] = -edge_sd * shared_bias
     moves = np.vstack([np.zeros(3), 2 * steps, -2 * steps])  # two sigma, as in `shape_budget`
     halves = _revolved(fit, needle_radius)
-    columns = _columns(fit, moves, halves, fit.method)
+    columns = _columns(fit, baseline, moves, halves, fit.method)
     reference = (
-        columns if fit.method == "polynomial" else _columns(fit, moves, halves, "polynomial")
+        columns
+        if fit.method == "polynomial"
+        else _columns(fit, baseline, moves, halves, "polynomial")
     )
     values = {key: float(column[0]) for key, column in columns.items()}
     budget: Budget = {}
     for key, column in columns.items():
         changes = column - column[0]
         shifts = np.hypot(changes[1:4], changes[4:7]) / math.sqrt(8)
-        # Exact data are limited by the sampling of the curves.
-        budget[key] = {"edge noise": math.hypot(*changes[7:], _RESOLUTION * values[key])}
+        # Exact data are limited by the sampling of the curves. A place has no size to go by.
+        size = 0.0 if key.endswith("_px") else values[key]
+        budget[key] = {"edge noise": math.hypot(*changes[7:], _RESOLUTION * size)}
         budget[key] |= zip(("edge bias", "baseline height", "baseline tilt"), shifts, strict=True)
         if fit.method != "polynomial":
             budget[key]["method"] = abs(values[key] - reference[key][0])
@@ -61,13 +64,15 @@ def local_budget(
     return values, budget
 
 
-def _columns(fit: LocalFit, moves: Floats, halves: Floats, method: str) -> Columns:
+def _columns(
+    fit: LocalFit, baseline: Baseline, moves: Floats, halves: Floats, method: str
+) -> Columns:
     """The cases are the moves, the noise of each flank in turn, and that of the sizes."""
     sides = fit.flanks.sides
     # The cap goes through the polynomials' contact points, and has no noise of its own.
     flanks = fit.flanks.best if method in ("polynomial", "height-width") else fit.flanks.fitted
     counts = [len(each.spread) if each else 0 for each in flanks]
-    swell, sink, _ = np.pad(moves, ((0, sum(counts) + 1), (0, 0))).T
+    swell, sink, turn = np.pad(moves, ((0, sum(counts) + 1), (0, 0))).T
     found = {}
     for name, each, sign in zip(("left", "right"), flanks, (1, -1), strict=True):
         if each:
@@ -76,7 +81,12 @@ def _columns(fit: LocalFit, moves: Floats, halves: Floats, method: str) -> Colum
             cases = _cases(each, moves * (1, 1, sign), first, len(swell))
             found[name] = np.array([contact(curve) for curve in cases]).T
     angles = {name: np.degrees(np.clip(angle, 0, math.pi)) for name, (_, angle) in found.items()}
-    columns = {}
+    columns: Columns = {}
+    for name, (foot, _) in found.items():
+        along = foot if name == "left" else -foot
+        lower = fit.outline.down * (sink + turn * along)
+        x, y = (baseline.at(along) + np.outer(lower, baseline.normal)).T
+        columns |= {f"contact_{name}_x_px": x, f"contact_{name}_y_px": y}
     if len(found) == 2:
         radius = columns["base_radius_mm"] = -(found["left"][0] + found["right"][0]) / 2
         last = np.arange(len(swell)) == len(swell) - 1

@@ -18,6 +18,7 @@ LOCAL_METHODS = ("tangent", "polynomial", "circle", "ellipse", "height-width")
 
 _WINDOW_DEG = 90  # a polynomial is fitted until the flank has turned by this much
 _CIRCLE_DEG = 35
+_RAGGED = math.radians(1.5)  # a polynomial that is less sure of the angle is following bumps
 
 
 class Flanks(NamedTuple):
@@ -90,7 +91,11 @@ def top_height(sides: Sides) -> float:
 def _polynomial(side: Side, closed: bool) -> Flank:
     # Next to a needle the outline bends sharply, which a polynomial should not have to follow.
     length = min(side.reach(_WINDOW_DEG), math.inf if closed else 0.75 * side.arcs[-1])
-    return flank.polynomial(*side.foot(length, 16))
+    points, guide = side.foot(length, 16)
+    supple = flank.polynomial(points, guide)
+    if flank.angle_sd(supple) < _RAGGED:
+        return supple
+    return min(supple, flank.polynomial(points, guide, stiff=True), key=flank.angle_sd)
 
 
 def _by_method(method: str, side: Side, other: Side | None, near: Flank) -> Flank:

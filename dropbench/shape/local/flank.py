@@ -17,7 +17,7 @@ from dropbench.shape.local.shrinking import shrunk
 from dropbench.shape.noise import effective_sd
 
 MIN_POINTS = 6
-_TERMS = 20
+_TERMS, _STIFF_TERMS = 20, 4
 # A curve is continued past the foot by this many lengths of the part that is fitted.
 _BEYOND = 0.35
 _PLACES = np.linspace(-1 - 2 * _BEYOND, 1, 240)
@@ -36,12 +36,12 @@ class Flank(NamedTuple):
     noise: float  # the white noise that would disturb the fit as much as the residuals do
 
 
-def polynomial(points: Floats, guide: Floats) -> Flank:
+def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
     """A polynomial in the polar frame of the circle through the three points of `guide`.
 
     The frame keeps the fit well posed at any angle, becomes a rotated one where the flank is
     straight, and leaves the polynomial only the departure from a circle to describe. It has no
-    fixed degree: see `shrinking`.
+    fixed degree: see `shrinking`. A `stiff` one is a cubic, for an edge that is too ragged for more.
     """
     first, middle, last = guide
     heading = (middle - first) * (last - middle) / (last - first)
@@ -51,11 +51,17 @@ def polynomial(points: Floats, guide: Floats) -> Flank:
     polar = np.log(1 + turn * (points - middle) / heading) / turn
     low, high = polar.real.min(), polar.real.max()
 
-    terms = min(_TERMS, len(points), max(2 * len(points) // 3, 8))
+    terms = _STIFF_TERMS if stiff else min(_TERMS, len(points), max(2 * len(points) // 3, 8))
     places = np.append(2 * (polar.real - low) / (high - low) - 1, _PLACES)
     values = _orthonormal(places, len(points), terms)
     basis, shapes = values[:, : len(points)], values[:, len(points) :]
-    series, sds, noise = shrunk(basis @ polar.imag)
+    series = basis @ polar.imag
+    if stiff:
+        order = np.argsort(polar.real)
+        noise = effective_sd((polar.imag - series @ basis)[order], basis[:, order])
+        sds = np.full(terms, noise)
+    else:
+        series, sds, noise = shrunk(series)
     fitted = (
         low
         + (_PLACES + 1) / 2 * (high - low)
@@ -63,6 +69,13 @@ def polynomial(points: Floats, guide: Floats) -> Flank:
     )
     curve = middle + heading * np.expm1(turn * fitted) / turn
     return Flank(curve, sds[:, None] * shapes, noise)
+
+
+def angle_sd(fitted: Flank) -> float:
+    """What the noise does to the angle at the real axis, in radians."""
+    foot = min(int(np.abs(fitted.curve.imag).argmin()), len(fitted.curve) - 2)
+    turns = fitted.spread[:, foot + 1] - fitted.spread[:, foot]
+    return float(np.linalg.norm(turns) / abs(fitted.curve[foot + 1] - fitted.curve[foot]))
 
 
 def conic(points: Floats, near: Floats, method: str) -> Flank:

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from dropbench.imaging.scene import KINDS
+from dropbench.imaging.locator.network import KINDS
 from dropbench.liquids.probes import TABLE
 from dropbench.measure import METHODS
 

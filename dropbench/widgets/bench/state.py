@@ -16,8 +16,9 @@ from dropbench.imaging.scene import Scene
 from dropbench.imaging.tracking import Tracker
 from dropbench.io.files import expanded
 from dropbench.io.frames import PICTURE_SUFFIXES
-from dropbench.io.pictures import read_picture, to_grey
+from dropbench.io.pictures import read_picture, to_picture
 from dropbench.measure import Settings, is_table
+from dropbench.picture import Picture
 from dropbench.result import DropResult
 from dropbench.widgets.bench.clip import Clip
 from dropbench.widgets.bench.files import SUFFIXES, keep, safe_name
@@ -57,7 +58,7 @@ class Bench:
         self._of_example: dict[str, Any] = {}
         if source is None:
             self._example = synthetic.photograph(tilt_deg=1.0)
-            self.grey = to_grey(self._example.image)
+            self.picture = to_picture(self._example.image)
             self._of_example = {
                 "px_per_mm": self._example.px_per_mm,
                 "delta_rho": self._example.truth.delta_rho,
@@ -67,13 +68,17 @@ class Bench:
             self.open(source)
 
     @property
+    def grey(self) -> Floats:
+        return self.picture.grey
+
+    @property
     def name(self) -> str:
         return self.path.name if self.path else "synthetic drop"
 
     def open(self, source: str | Path) -> None:
         """Show another file. The last one's baseline and region go, and the other settings stay."""
         path = self.folder / expanded(source)
-        self.grey, self.clip = _read(path)
+        self.picture, self.clip = _read(path)
         self.path, self.frame = path, 0
         self.time_s = self.clip.frame(0).time_s if self.clip else None
         gone = ["baseline", "region"]
@@ -100,9 +105,10 @@ class Bench:
             frame = self.clip.frame(index)
         self.frame, self.time_s = index, frame.time_s  # even if damaged, or nobody could step past
         try:
-            self.grey = frame.load()
+            self.picture = frame.load()
         except DropbenchError as error:
-            self.grey, self.result, self.error = 0 * self.grey, None, f"frame {index}: {error}"
+            self.picture = Picture(0 * self.grey)
+            self.result, self.error = None, f"frame {index}: {error}"
         else:
             self._measure()
 
@@ -190,7 +196,7 @@ class Bench:
         """The last one, unless something has changed that the tracing depends on."""
         key = settings.kind, settings.box, settings.baseline
         if not (self._found and self._found[0] == key and self._found[1].grey is self.grey):
-            self._found = key, settings.scene(self.grey)
+            self._found = key, settings.scene(self.picture)
         return self._found[1]
 
     def _as_in_series(self, settings: Settings) -> tuple[DropResult, dict[str, Any]]:
@@ -203,14 +209,14 @@ class Bench:
             used |= {name: float(getattr(by_needle, name)) for name in _SCALE}
         if settings.density:
             used["delta_rho"] = float(settings.density.value)
-        result = Tracker(lambda _: scene, Settings.checked(**used).measured)(self.grey)
+        result = Tracker(lambda _: scene, Settings.checked(**used).measured)(self.picture)
         if settings.density and settings.density.sd:
             note = "in a video the density is taken as exact, as in the time_series notebook"
             result = replace(result, messages=(*result.messages, note))
         return result, used
 
 
-def _read(path: Path) -> tuple[Floats, Clip | None]:
+def _read(path: Path) -> tuple[Picture, Clip | None]:
     """The picture, or the first frame and the clip."""
     if is_table(path):
         raise DropbenchError(f"{path}: this is a table; give it to the measure_drop notebook")
@@ -227,6 +233,6 @@ def _read(path: Path) -> tuple[Floats, Clip | None]:
     if refusal and clip.count < 2:
         raise refusal
     with naming(path):
-        grey = clip.frame(0).load()
-    clip.hold(grey.size)
-    return grey, clip
+        first = clip.frame(0).load()
+    clip.hold(first.grey.size)
+    return first, clip

@@ -1,0 +1,152 @@
+"""The drops in the network's maps. Places are complex pixels x + iy."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from scipy.special import softmax
+
+from dropbench.arrays import Floats
+from dropbench.imaging.locator.looks import Look
+from dropbench.imaging.locator.network import CELL, KINDS, TURNED_OVER, Maps
+from dropbench.shape.contour import as_complex, lengths
+
+POINTS = 120  # of a sighted outline
+_LIKELY = 0.3  # probability from which a cell counts as drop or needle
+_FEWEST_CELLS, _MOST_DROPS = 3, 12
+_FINER = 4  # a mask is enlarged so many times, to place its outline between the cells
+_END_ROWS = 10  # of a needle's mask, which are taken for straight
+_CORNER = 1.2  # cells above the base within which a mask is rounded off
+
+
+class Shaft(NamedTuple):
+    """A needle's mask, near the end that is towards the drop."""
+
+    tip: complex
+    slope: float  # dx/dy of its axis
+    width: float
+    pixel: float  # of the look that showed it
+
+
+class Sighting(NamedTuple):
+    outline: Floats  # from the left contact point over the apex to the right one
+    kind: str
+    confidence: float  # the probability within the mask, away from its soft border
+    pixel: float  # the picture's pixels to one of the look's, along the plate
+    depth_pixel: float  # and across it
+    needle: Shaft | None
+    spread: float = np.inf  # how far, in pixels, the outline moves from one look to the next
+
+    @property
+    def on_a_plate(self) -> bool:
+        return self.kind in ("sessile", "captive")
+
+    @property
+    def centre(self) -> complex:
+        return complex(self.outline.mean())
+
+    @property
+    def size(self) -> float:
+        """The longer side of the box round it."""
+        return float(max(np.ptp(self.outline.real), np.ptp(self.outline.imag)))
+
+    @property
+    def apex(self) -> complex:
+        base = self.outline[-1] - self.outline[0]
+        return complex(
+            self.outline[np.abs(((self.outline - self.outline[0]) / base).imag).argmax()]
+        )
+
+
+def sightings(maps: Maps, look: Look) -> list[Sighting]:
+    """The largest first."""
+    labels, patches = _patches(maps.drop)
+    found = (_sighting(maps, look, labels == patch) for patch in patches)
+    return [each for each in found if each]
+
+
+def _patches(probability: Floats) -> tuple[Floats, list[int]]:
+    """Each cell's label, and the labels of the largest connected patches."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((probability > _LIKELY).astype(np.uint8))
+    areas = stats[1:, cv2.CC_STAT_AREA]
+    return labels, [1 + i for i in np.argsort(-areas)[:_MOST_DROPS] if areas[i] >= _FEWEST_CELLS]
+
+
+def _sighting(maps: Maps, look: Look, cells: Floats) -> Sighting | None:
+    left, top, width, height = cv2.boundingRect(cells.view(np.uint8))
+    margin = 2 + max(width, height) // 6  # the thin rim of a flat drop fades from its mask
+    left, top = max(left - margin, 0), max(top - margin, 0)
+    box = np.s_[top : top + height + 2 * margin, left : left + width + 2 * margin]
+    feet = np.array([_peak(scores[box]) for scores in maps.contacts])
+    own = maps.drop[box] * cv2.dilate(cells[box].view(np.uint8), np.ones((3, 3)))
+    if (outline := _outline(own, feet)) is None:
+        return None
+    outline = look.places(outline + complex(left, top))
+    if outline[0].real > outline[-1].real:  # the look was mirrored
+        outline = outline[::-1]
+    kind = KINDS[softmax(maps.kinds[:, cells], axis=0).sum(axis=1).argmax()]
+    kind = TURNED_OVER[kind] if look.down.imag < 0 else kind
+    confidence = float(np.quantile(maps.drop[cells], 0.6))
+    found = Sighting(outline, kind, confidence, abs(look.across), abs(look.down), None)
+    return found._replace(needle=_needle_near(maps, look, found))
+
+
+def _peak(scores: Floats) -> complex:
+    """The centre of the probability near its highest point."""
+    chances = np.exp(scores - scores.max())
+    row, column = np.unravel_index(cv2.blur(chances, (3, 3)).argmax(), chances.shape)
+    rows, columns = np.ogrid[: len(chances), : chances.shape[1]]
+    chances = chances * ((np.abs(rows - row) <= 2) & (np.abs(columns - column) <= 2))
+    return complex(np.sum(chances * (columns + 1j * rows)) / chances.sum())
+
+
+def _outline(mask: Floats, feet: Floats) -> Floats | None:
+    """The mask's border, from one foot to the other by way of the apex."""
+    large = cv2.resize(mask, None, fx=_FINER, fy=_FINER, interpolation=cv2.INTER_CUBIC)
+    solid = (large > min(0.5, 0.6 * large.max())).astype(np.uint8)
+    borders = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
+    border = (as_complex(max(borders, key=len)[:, 0]) + 0.5 + 0.5j) / _FINER - 0.5 - 0.5j
+    if (base := abs(feet[1] - feet[0])) < 0.2:
+        return None
+    heights = ((border - feet[0]) * base / (feet[1] - feet[0])).imag
+    heights *= np.sign(heights.mean())
+    # The feet cut the border into the base and the free surface.
+    first, last = np.abs(border - feet[:, None]).argmin(axis=1)
+    onward = (first + np.arange((last - first) % len(border) + 1)) % len(border)
+    back = (first - np.arange((first - last - 1) % len(border) + 2)) % len(border)
+    order = onward if heights.argmax() in onward else back
+    order = order[heights[order] > min(_CORNER, heights.max() / 2)]
+    if len(order) < 4:
+        return None
+    curve = np.concatenate([feet[:1], border[order], feet[1:]])
+    curve = evenly(curve, 2 * POINTS)
+    curve[2:-2] = np.convolve(curve, np.ones(5) / 5, "valid")  # the steps of the enlarged cells
+    return evenly(curve, POINTS)
+
+
+def evenly(curve: Floats, count: int) -> Floats:
+    arcs = lengths(curve)
+    return np.interp(np.linspace(0, arcs[-1], count), arcs, curve)
+
+
+def _needle_near(maps: Maps, look: Look, drop: Sighting) -> Shaft | None:
+    """The needle that holds the drop, or that comes nearest to the apex of one on a plate."""
+    target = drop.apex if drop.on_a_plate else (drop.outline[0] + drop.outline[-1]) / 2
+    labels, patches = _patches(maps.needle)
+    shafts = [_shaft(maps.needle * (labels == patch), look, target) for patch in patches]
+    shafts = [each for each in shafts if abs((each.tip - target).real) < drop.size]
+    return min(shafts, key=lambda each: abs(each.tip - target), default=None)
+
+
+def _shaft(mask: Floats, look: Look, target: complex) -> Shaft:
+    rows = np.flatnonzero(mask.any(axis=1))
+    widths = np.count_nonzero(mask[rows], axis=1)
+    columns = mask[rows] @ np.arange(mask.shape[1]) / mask[rows].sum(axis=1)
+    centres = look.places(columns + 1j * rows)
+    nearest = np.argsort(np.abs((centres - target).imag))[:_END_ROWS]
+    width = np.quantile(widths[nearest], 0.7)
+    whole = centres[nearest[widths[nearest] >= 0.8 * width]]  # its end is ragged
+    slope = np.polyfit(whole.imag, whole.real, 1)[0] if len(whole) > _END_ROWS / 2 else 0.0
+    row, pixel = centres[nearest[0]].imag, abs(look.across)
+    tip = complex(np.mean(whole.real + slope * (row - whole.imag)), row)
+    return Shaft(tip, float(slope), float(width * CELL * pixel), pixel)

@@ -1,0 +1,85 @@
+"""Whether the mask, a second look and the traced edge agree, and if not, what is to blame.
+
+Distances from the locator are in pixels of its look, which is about 1/90 of the drop's size.
+"""
+
+import cv2
+import numpy as np
+
+from dropbench.arrays import Floats
+from dropbench.errors import DropbenchError
+from dropbench.imaging.locator.sightings import Sighting
+from dropbench.imaging.reading import Reading
+from dropbench.imaging.sketch import Sketch
+
+NO_DROP = "no sessile drop found, nor a hanging one"
+_SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask
+_LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2  # about three times what good pictures show
+_CLEAR, _TRACEABLE = 0.85, 0.3  # shares of the outline that the edge confirms
+_HIDDEN = 0.08  # share of the outline that may show no edge
+_SMALL = 40  # pixels of the picture
+_BLURRED = 0.02  # of the drop's width
+_GRAINY = 0.06  # noise, as a share of the picture's range
+_SOFT = 0.06  # the steepest step between pixels of a picture 500 px wide, likewise
+
+_MORE_CONTRAST = "light the drop from behind, against an even background"
+
+
+def sure(sighting: Sighting) -> bool:
+    return sighting.confidence > _SURE and sighting.spread < _LOOKS_DIFFER * sighting.pixel
+
+
+def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, ...]:
+    """Warnings. Raises DropbenchError if too little speaks for a drop."""
+    drop, width = reading.drop, float(np.ptp(reading.edge[:, 0]))
+    unsure = not sure(sighting)
+    if drop.share < (_CLEAR / 2 if unsure else _TRACEABLE):
+        raise DropbenchError(
+            f"{NO_DROP}: what looks like one has too little contrast at its edge; {_MORE_CONTRAST}"
+        )
+    found = []
+    if width < _SMALL:
+        found.append(f"the drop is only {width:.0f} px wide; make sure that it is not dust")
+    elif drop.blur > max(_BLURRED * width, 1.5):
+        found.append(f"the edge is blurred by {drop.blur:.0f} px; focus on the drop's outline")
+    # A held drop shrinks with its needle, by what the error bars allow. An angle may move by more.
+    if drop.optics.burnt_out and reading.base.origin != "needle":
+        found.append("the picture is overexposed, which eats into the edge; use less light")
+    if drop.share < _CLEAR or drop.either_side:
+        found.append(
+            "the edge is faint or broken, so the outline is partly an estimate; look at the "
+            f"overlay, or {_MORE_CONTRAST}"
+        )
+    elif reading.hidden > _HIDDEN:
+        found.append(f"{reading.hidden:.0%} of the outline is hidden or out of view")
+    elif off_the_mask(sketch, reading.edge) > _OFF_THE_MASK * sketch.pixel + drop.blur:
+        found.append("the traced edge is not where the drop seems to end; look at the overlay")
+    if unsure:
+        found.append("two looks at the picture do not show the same drop; look at the overlay")
+    return tuple(found)
+
+
+def off_the_mask(sketch: Sketch, edge: Floats) -> float:
+    """The mean distance, in pixels, of the edge from the sketched outline."""
+    return float(np.abs(sketch.outline.project(edge[:: len(edge) // 100 + 1])[0]).mean())
+
+
+def why_no_drop(grey: Floats) -> DropbenchError:
+    """For a picture in which the locator sees nothing."""
+    step = len(grey) // 300 + 1
+    noise = float(np.median(np.abs(np.diff(grey[::step]))))
+    shrink = min(500 / max(grey.shape), 1)
+    small = cv2.resize(
+        grey, None, fx=shrink, fy=max(shrink, 2 / len(grey)), interpolation=cv2.INTER_AREA
+    )
+    steepest = max(float(np.abs(np.diff(small, axis=axis)).max(initial=0)) for axis in (0, 1))
+    if noise > _GRAINY or not steepest:
+        cause = "the picture shows little but noise; use more light"
+    elif steepest < _SOFT:
+        cause = "nothing in the picture is sharp; focus on the drop's outline"
+    else:
+        cause = (
+            "it must be seen from the side, the right way up; if it is a tiny part of the picture, "
+            "pass region=(left, top, right, bottom) around it"
+        )
+    return DropbenchError(f"{NO_DROP}: {cause}")
