@@ -18,6 +18,6 @@ def test_environment_yml_is_in_step_with_pyproject():
 def test_measuring_loads_no_plotting_widgets_or_notebook_machinery():
     code = (
         "import sys, dropbench as db; db.measure(db.synthetic.photograph().image);"
-        "print({'matplotlib', 'ipywidgets', 'pandas', 'papermill'} & set(sys.modules))"
+        "print({'matplotlib', 'ipywidgets', 'pandas', 'papermill', 'torch'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -10,7 +10,7 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import footprint
-from dropbench.imaging.reflection import find_reflection
+from dropbench.imaging.reflection import Reflection, find_reflection
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
 from dropbench.shape.geometry import Baseline
@@ -42,6 +42,7 @@ class Base(NamedTuple):
     origin: str | None  # "surface", "underside", "reflection", "corners", "needle" or "user"
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    cut: bool = False  # whether the frame cuts a flank
 
     @classmethod
     def recalled(cls, line: Baseline, origin: str, messages: list[str]) -> "Base":
@@ -63,11 +64,13 @@ def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) 
         x, z = given.at(given.along(drop.outline.apex))
         tilt_sd = 2 * _BY_EYE_SD / drop.length
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
+    elif faded.all() and (fold := find_reflection(grey, drop, None)) and not fold.doubtful:
+        base = Base(fold.line, fold.origin, (), (_MIRRORED,))  # it has not faded, but turned
     else:
         base = _detect(grey, whole, sketch, cut)
     if base.line is None:
         return base
-    base = base._replace(warnings=(*base.warnings, *_astray(drop, base, cut)))
+    base = base._replace(warnings=(*base.warnings, *_astray(drop, base, cut)), cut=bool(cut.any()))
     if base.line and base.origin == "surface" and not base.mirrored:
         line = base.line if cut.any() else _weighed(base.line, _sketched(drop, sketch))
         base = base._replace(line=_widened(line, whole))
@@ -96,7 +99,7 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
 
     surface = agreed(_plate_edge(grey, drop, sketch, cut))
     reflection = find_reflection(grey, drop, surface)
-    if reflection and agreed(reflection.line):
+    if reflection and (agreed(reflection.line) or _overrules(reflection, drop, sketch)):
         warnings = (_MAYBE_MIRRORED,) if reflection.doubtful else ()
         return Base(reflection.line, reflection.origin, warnings, (_MIRRORED,))
     if cut.all() and not surface:
@@ -106,7 +109,7 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     underside = agreed(underside_line(grey, drop))
     if underside and not (surface and _beats(surface, underside)):
         return Base(underside, "underside")
-    if not (surface and _reaches(drop, surface)):
+    if not (surface and _reaches(drop, sketch, surface)):
         if abs(sketch.base.tilt) > math.pi / 4:
             raise DropbenchError("the surface is steeper than 45° in the picture; turn the picture")
         if drop.is_laplace and math.dist(*drop.feet) < drop.near:  # its outline closes
@@ -128,6 +131,15 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     return Base(surface, "surface", (), (note,))
 
 
+def _overrules(reflection: Reflection, drop: Drop, sketch: Sketch) -> bool:
+    """The locator may take a drop and its image for one, and a plain fold is better evidence.
+
+    A free outline can be mirrored by chance for a short way.
+    """
+    least = 0 if drop.is_laplace else 2 * _slack(drop, sketch)
+    return not reflection.doubtful and reflection.line.depth(sketch.contacts).min() > least
+
+
 def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:
     arcs = drop.outline.contacts(sketch.base)
     if drop.is_laplace and cut.any():  # then the longer flank is to be trusted
@@ -140,9 +152,20 @@ def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline
     return line if line.depth(drop.feet).max() < allowed else None
 
 
-def _reaches(drop: Drop, line: Baseline) -> bool:
-    """Whether at least one flank is followed nearly to the line."""
-    return bool(np.abs(line.depth(drop.feet)).min() < 1.3 * drop.near + line.height_sd)
+def _reaches(drop: Drop, sketch: Sketch, line: Baseline) -> bool:
+    """Whether a flank is followed nearly to the line, unless the locator too says it ends above."""
+    gaps = -line.depth(drop.feet)
+    short = gaps.min() > 2 * _usual_gap(drop, line) + line.height_sd
+    if short and -line.depth(sketch.contacts).mean() > gaps.mean() / 2:
+        return False
+    return bool(np.abs(gaps).min() < 1.3 * drop.near + line.height_sd)
+
+
+def _usual_gap(drop: Drop, line: Baseline) -> float:
+    """How far above a true baseline an outline is lost: about one footprint."""
+    overhang = max(float(np.mean(drop.outline.at(drop.ends)[1] @ line.normal)), 0)
+    wedge = 8 * max(overhang - 0.8, 0)  # blur fills the thin wedge under a drop of over 143°
+    return (1.3 + wedge) * footprint(drop.blur)
 
 
 def _beats(surface: Baseline, underside: Baseline) -> bool:
@@ -172,16 +195,10 @@ def _weighed(line: Baseline, sketched: Baseline) -> Baseline:
 
 
 def _widened(line: Baseline, drop: Drop) -> Baseline:
-    """With a larger error if both flanks miss it to the same side.
-
-    A true baseline is within about one footprint of where the outline is lost. One that is not may
-    be a far edge, or the stage under a thin sample.
-    """
+    """With a larger error if both flanks miss it to one side, as they would a plate's far edge."""
     gaps = line.depth(drop.feet)
     shared = float(np.abs(gaps).min()) if gaps.prod() > 0 else 0.0
-    overhang = max(float(np.mean(drop.outline.at(drop.ends)[1] @ line.normal)), 0)
-    wedge = 8 * max(overhang - 0.8, 0)  # blur fills the thin wedge under a drop of over 143°
-    if shared < (1.3 + wedge) * footprint(drop.blur):
+    if shared < _usual_gap(drop, line):
         return line
     return replace(line, height_sd=max(line.height_sd, 0.7 * shared))
 

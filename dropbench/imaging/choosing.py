@@ -20,40 +20,47 @@ def candidates(
     picture: Picture, frame: Region, box: Region, kind: str
 ) -> Iterator[tuple[Sighting, tuple[str, ...]]]:
     """Drops in the box, the likeliest first, each with warnings about the others."""
+
+    def prominence(drop: Sighting) -> float:
+        wanted = drop.on_a_plate != (kind in ("pendant", "rising"))
+        return drop.size * drop.confidence**3 * (1 if wanted else _ON_A_NEEDLE)
+
     doubtful: list[Sighting] = []
     for found in surveys(picture, frame, box):
-        ranked = sorted(found, key=lambda each: -_prominence(each, kind))
-        for first in ranked[:_TRIES]:
+        drops: list[Sighting] = []
+        for rank, first in enumerate(sorted(found, key=prominence, reverse=True)):
+            best = max(drops, key=prominence, default=None)
+            if not (_matters(first, best) if best else rank < _TRIES):
+                continue
             drop = looked_at(picture, frame, first)
-            if drop is None or drop.confidence < POSSIBLE:
-                continue
-            best_doubtful = max((_prominence(each, kind) for each in doubtful), default=0)
-            if not sure(drop) or _prominence(drop, kind) < _SPECK * best_doubtful:
+            if drop and sure(drop) and not any(same_drop(drop, each) for each in drops):
+                drops.append(drop)
+            elif drop and not sure(drop) and drop.confidence > POSSIBLE:
                 doubtful.append(drop)  # a finer survey may yet show a better one
-                continue
-            others = [each for each in ranked if each.size > _RIVAL * drop.size]
-            others = [each for each in others if not same_drop(each, drop)]
-            close = (looked_at(picture, frame, each) for each in others)
-            yield _among(drop, [each for each in close if each and _whole(each, frame)], kind)
-    for drop in sorted(doubtful, key=lambda each: -_prominence(each, kind)):
+        least = _SPECK * max(map(prominence, doubtful), default=0)
+        for drop in sorted(drops, key=prominence, reverse=True):
+            if prominence(drop) < least:
+                doubtful.append(drop)
+            else:
+                yield _among(drop, [each for each in drops if _whole(each, frame)], kind)
+    for drop in sorted(doubtful, key=prominence, reverse=True):
         yield drop, ()
 
 
-def _prominence(drop: Sighting, kind: str) -> float:
-    wanted = drop.on_a_plate != (kind in ("pendant", "rising"))
-    return drop.size * drop.confidence**3 * (1 if wanted else _ON_A_NEEDLE)
+def _matters(other: Sighting, best: Sighting) -> bool:
+    return other.size > _RIVAL * best.size or (other.on_a_plate and not best.on_a_plate)
 
 
 def _whole(drop: Sighting, frame: Region) -> bool:
-    """Whether it is plainly a drop, and the frame does not cut it at the side."""
+    """Whether the frame does not cut it at the side."""
     x, margin = drop.outline.real, 2 * drop.pixel
-    return sure(drop) and frame[0] + margin < x.min() and x.max() < frame[2] - margin
+    return frame[0] + margin < x.min() and x.max() < frame[2] - margin
 
 
 def _among(drop: Sighting, others: list[Sighting], kind: str) -> tuple[Sighting, tuple[str, ...]]:
     """Of several like drops, the one under the needle, or else the largest."""
     warnings = []
-    others = [each for each in others if not same_drop(each, drop)]
+    others = [each for each in others if each is not drop and each.size > _RIVAL * drop.size]
     larger = [each for each in others if each.kind == "pendant" and each.size > drop.size]
     if larger and drop.kind == "sessile" and kind == "auto":
         warnings.append("a larger drop hangs from the needle; kind='pendant' measures that one")

@@ -9,6 +9,7 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import Drop, best_run
 from dropbench.imaging.edges import footprint
+from dropbench.imaging.mirror import mirror_line
 from dropbench.imaging.needle import Needle
 from dropbench.imaging.sketch import Sketch
 from dropbench.shape.contour import Contour
@@ -21,7 +22,6 @@ _LEAN = math.radians(1)  # how far the axis is expected to be from the last gues
 _BEYOND = 4  # pixels of the look: how far past the sketched base an outline is followed
 _WHOLE = 0.97  # share of the edge that leaves nothing for a free outline to explain
 _BETTER = 0.03  # share of the edge by which a free outline must beat a Laplace one
-_PLAIN = 0.8  # share of the edge under which a free outline may just be following noise
 _FEWEST, _TOO_LITTLE = 12, "too little of the drop's edge shows"
 _MOST_ROUNDS, _MOST_PLACES, _SAMPLE = 5, 600, 250
 
@@ -40,7 +40,7 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         sample = edge[:: len(edge) // 100 + 1]
         rough = fit_outline(sample, tilt=tilt, down=1, keep_within=drop.tolerance).outline
         laplace = _settled(grey, drop._replace(outline=rough), sketch, None)
-        if sketch.held or laplace.share > _WHOLE:
+        if sketch.held or laplace.share > _WHOLE or mirror_line(grey, laplace, sketch.base.tilt):
             return laplace
     try:
         free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
@@ -48,9 +48,9 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         if laplace is None:
             raise
         return laplace
-    if laplace is None or free.share > max(laplace.share + _BETTER, min(_PLAIN, 2 * laplace.share)):
+    if laplace is None:
         return free
-    return laplace
+    return free if free.share > laplace.share + _BETTER else laplace
 
 
 def _free(edge: Floats, sketch: Sketch) -> Contour:
@@ -94,7 +94,8 @@ def _settled(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) ->
             sample = edges.points[good & above][:: above.sum() // _SAMPLE + 1]
             drop = drop._replace(outline=refine(sample, outline, Tilt(outline.tilt, _LEAN), 0.5))
         else:
-            seen = above & (edges.contrast > drop.faintest)
+            on_the_mask = np.abs(sketch.outline.project(edges.points)[0]) < sketch.reach
+            seen = above & on_the_mask & (edges.contrast > drop.faintest)
             drop = drop._replace(outline=_free(edges.points[seen], sketch))
     return drop
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dropbench.errors import DropbenchError
+from dropbench.imaging.estimate import estimated, needs_estimate
 from dropbench.imaging.scene import Scene
 from dropbench.result import DropResult
 from dropbench.shape.asymmetry import lean
@@ -19,6 +20,7 @@ from dropbench.shape.solver import Tilt
 from dropbench.shape.verdict import POOR_FIT, conclude, misfit, scale_notes
 from dropbench.shape.young_laplace import baseline_doubts
 
+_ANGLES_APART = math.radians(15)  # more than a free outline is wrong by, at its feet
 _DUST = 0.7  # pixels: no point nearer than this to a fit is set aside
 # How the baseline moves with a bias of the drop's edge: up with it, or down with it.
 _SHARED_BIAS = {"surface": 1.0, "underside": -1.0}
@@ -36,7 +38,9 @@ def measure_scene(
     density: Known | None = None,
     tilt: bool = True,
 ) -> DropResult:
-    warnings, notes = list(scene.warnings), list(scene.notes)
+    """Without a `method`, by Young-Laplace, or else a polynomial, or else as an estimate."""
+    warnings: list[str] = []
+    notes = list(scene.notes)
     if needle_mm:
         from_needle = _needle_scale(scene, needle_mm)
         if not scale and scene.needle and scene.needle.width_sd > 0.005 * scene.needle.width:
@@ -54,16 +58,37 @@ def measure_scene(
             "the needle touches the drop, so each side is fitted by itself; the volume ends where "
             "the needle enters, and includes whatever of it is immersed"
         )
-        method = "polynomial" if method == "auto" else method
-    options = {
-        "per_mm": scale, "delta_rho": density, "unit": "px", "kind": scene.kind,
-        "warnings": warnings, "notes": notes,
-    }  # fmt: skip
-    if method in LOCAL_METHODS:
-        result = _by_local(scene, method, options)
+
+    def fitted(scene: Scene, method: str) -> DropResult:
+        options = {
+            "per_mm": scale,
+            "delta_rho": density,
+            "unit": "px",
+            "kind": scene.kind,
+            "warnings": [*scene.warnings, *warnings],
+            "notes": notes,
+        }
+        result: DropResult | None
+        if method in LOCAL_METHODS:
+            result = _by_local(scene, method, options)
+        elif method == "auto" and scene.reading.needle_in:
+            result = _by_local(scene, "polynomial", options)
+        else:
+            result = _by_laplace(scene, tilt, method != "auto", options)
+        return replace(result or _lopsided(scene, options), scene=scene)
+
+    if method != "auto":
+        return fitted(scene, method)
+    try:
+        result = fitted(scene, method)
+    except DropbenchError:
+        if not needs_estimate(scene, None):
+            raise
     else:
-        result = _by_laplace(scene, tilt, method != "auto", options) or _lopsided(scene, options)
-    return replace(result, scene=scene)
+        if not needs_estimate(scene, result):
+            return result
+    # An ellipse is too stiff to follow the flaws of a mask, and can still lean.
+    return fitted(estimated(scene), "ellipse")
 
 
 def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> DropResult | None:
@@ -115,9 +140,14 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
 
 def _describes(fit: OutlineFit, scene: Scene) -> bool:
     """Whether a Laplace outline follows a freely traced edge, right down to its feet."""
-    drop = scene.reading.drop
-    at_feet = np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max()
-    return misfit(fit) < POOR_FIT and fit.used.mean() > 0.8 and at_feet < 3 * drop.tolerance
+    drop, line = scene.reading.drop, scene.baseline
+    if np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max() > 3 * drop.tolerance:
+        return False
+    if line:
+        own, traced = (each.at(each.contacts(line))[1] for each in (fit.outline, scene.outline))
+        if np.sum(own * traced, axis=1).mean() < math.cos(_ANGLES_APART):
+            return False
+    return misfit(fit) < POOR_FIT and fit.used.mean() > 0.8
 
 
 def _by_local(scene: Scene, method: str, options: Options) -> DropResult:
@@ -126,6 +156,7 @@ def _by_local(scene: Scene, method: str, options: Options) -> DropResult:
     bias = _bias(scene, 0.0)
     if scene.needle and scene.reading.needle_in:
         bias["needle_radius"] = scene.needle.width / 2
+    bias["as_measured"] = not scene.estimated
     return local_result(scene.edge, scene.baseline, method, keep_within=_DUST, **bias, **options)
 
 

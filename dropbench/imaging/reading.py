@@ -26,6 +26,7 @@ class Reading(NamedTuple):
     needle_in: bool
     edge: Floats
     hidden: float  # the fraction of the outline that shows no edge
+    sketch: Sketch | None  # None for a frame that was followed from the last one
     warnings: tuple[str, ...] = ()  # apart from those about the base
 
 
@@ -46,7 +47,7 @@ def read_drop(
         base = find_base(grey, drop, sketch, given)
     held = base.origin == "needle"
     edge, hidden, _ = trace_edge(grey, drop, base.line, immersed, window=window, held=held)
-    return Reading(drop, base, immersed or needle, immersed is not None, edge, hidden)
+    return Reading(drop, base, immersed or needle, immersed is not None, edge, hidden, sketch)
 
 
 def _needle_in(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) -> Needle | None:

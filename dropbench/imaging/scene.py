@@ -39,6 +39,7 @@ class Scene:
     kind: str  # one of the `KINDS`
     view: View
     reading: Reading  # what all this was made from, in that view
+    estimated: bool = False  # whether `edge` is partly the locator's, and not all traced
 
 
 def find_scene(
@@ -71,7 +72,12 @@ def _read(
     sketch = Sketch.of(sighting, view)
     given = baseline and view.line(baseline, inward=True)
     window = view.inward(np.reshape(box, (2, 2)) - 0.5)
-    reading = read_drop(view.of(picture), sketch, view.inverted, given, window)
+    grey = view.of(picture)
+    reading = read_drop(grey, sketch, view.inverted, given, window)
+    line = reading.base.line
+    if line and reading.base.mirrored and line.depth(sketch.contacts).min() > 2 * sketch.reach:
+        sketch = sketch.above(line)  # the locator took the reflection for a part of the drop
+        reading = read_drop(grey, sketch, view.inverted, given, window)
     return reading._replace(warnings=doubts(sighting, sketch, reading))
 
 

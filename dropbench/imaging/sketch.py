@@ -9,7 +9,7 @@ import numpy as np
 from dropbench.arrays import Floats
 from dropbench.imaging.drop import CLEARLY, Drop, stronger
 from dropbench.imaging.edges import Edges, edge_blur, locate
-from dropbench.imaging.locator.sightings import Shaft, Sighting
+from dropbench.imaging.locator.sightings import POINTS, Shaft, Sighting
 from dropbench.imaging.optics import judge_edge
 from dropbench.imaging.views import Region, View
 from dropbench.picture import Picture
@@ -41,17 +41,16 @@ class Sketch(NamedTuple):
             return as_complex(view.inward(as_rows(places)))
 
         curve, needle = moved(sighting.outline), sighting.needle
-        centre, half = (curve[0] + curve[-1]) / 2, len(curve) // 2
         if needle:
             tip = complex(moved(np.array([needle.tip]))[0])
             needle = needle._replace(tip=tip, slope=needle.slope * view.down)
-        return cls(
-            Contour.joining(curve[:half], curve[: half - 1 : -1]),
-            Baseline(centre.real, centre.imag, float(np.angle(curve[-1] - curve[0]))),
-            not sighting.on_a_plate,
-            sighting.depth_pixel,
-            needle,
-        )
+        held = not sighting.on_a_plate
+        return cls(_contour(curve), _through(curve), held, sighting.depth_pixel, needle)
+
+    def above(self, line: Baseline) -> "Sketch":
+        """Without its part below a line."""
+        curve = as_complex(self.outline.between(self.outline.contacts(line), POINTS)[0])
+        return self._replace(outline=_contour(curve), base=_through(curve))
 
     @property
     def ends(self) -> Floats:
@@ -65,6 +64,16 @@ class Sketch(NamedTuple):
     def reach(self) -> float:
         """How far, in pixels, the true edge may be from the outline."""
         return 2 + _REACH * self.pixel
+
+
+def _contour(curve: Floats) -> Contour:
+    half = len(curve) // 2
+    return Contour.joining(curve[:half], curve[: half - 1 : -1])
+
+
+def _through(curve: Floats) -> Baseline:
+    centre = (curve[0] + curve[-1]) / 2
+    return Baseline(centre.real, centre.imag, float(np.angle(curve[-1] - curve[0])))
 
 
 def best_view(picture: Picture, frame: Region, sighting: Sighting) -> View:

@@ -127,7 +127,7 @@ class Tracker:
         scene = start.scene
         assert scene is not None
         assert self.base is not None
-        if picture.grey.shape != scene.grey.shape:
+        if picture.grey.shape != scene.grey.shape or scene.estimated:
             return None
         view, reading = scene.view, scene.reading
         seen = view.of(picture)
@@ -146,7 +146,7 @@ class Tracker:
                 )
                 if traced.hidden > reading.hidden + 0.05 or _needle_has_left(seen, drop, reading):
                     return None
-                now = reading._replace(drop=drop, base=base, edge=traced.points)
+                now = reading._replace(drop=drop, base=base, edge=traced.points, sketch=None)
                 start = self.measure(as_scene(picture.grey, view, now, scene.kind))
                 if traced.moved < drop.tolerance:  # or else the edge may have been out of reach
                     return start

@@ -15,14 +15,15 @@ from dropbench.imaging.sketch import Sketch
 NO_DROP = "no sessile drop found, nor a hanging one"
 _SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask
 _LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2  # about three times what good pictures show
-_CLEAR, _TRACEABLE = 0.85, 0.3  # shares of the outline that the edge confirms
+CONTACTS_APART = 6.0
+CLEAR, _TRACEABLE = 0.85, 0.3  # shares of the outline that the edge confirms
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _SMALL = 40  # pixels of the picture
 _BLURRED = 0.02  # of the drop's width
 _GRAINY = 0.06  # noise, as a share of the picture's range
 _SOFT = 0.06  # the steepest step between pixels of a picture 500 px wide, likewise
 
-_MORE_CONTRAST = "light the drop from behind, against an even background"
+MORE_CONTRAST = "light the drop from behind, against an even background"
 
 
 def sure(sighting: Sighting) -> bool:
@@ -33,9 +34,9 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, .
     """Warnings. Raises DropbenchError if too little speaks for a drop."""
     drop, width = reading.drop, float(np.ptp(reading.edge[:, 0]))
     unsure = not sure(sighting)
-    if drop.share < (_CLEAR / 2 if unsure else _TRACEABLE):
+    if drop.share < (CLEAR / 2 if unsure else _TRACEABLE):
         raise DropbenchError(
-            f"{NO_DROP}: what looks like one has too little contrast at its edge; {_MORE_CONTRAST}"
+            f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
         )
     found = []
     if width < _SMALL:
@@ -45,15 +46,18 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, .
     # A held drop shrinks with its needle, by what the error bars allow. An angle may move by more.
     if drop.optics.burnt_out and reading.base.origin != "needle":
         found.append("the picture is overexposed, which eats into the edge; use less light")
-    if drop.share < _CLEAR or drop.either_side:
+    if drop.share < CLEAR:
         found.append(
-            "the edge is faint or broken, so the outline is partly an estimate; look at the "
-            f"overlay, or {_MORE_CONTRAST}"
+            f"the edge has little contrast, or is broken; look at the overlay, or {MORE_CONTRAST}"
         )
     elif reading.hidden > _HIDDEN:
         found.append(f"{reading.hidden:.0%} of the outline is hidden or out of view")
     elif off_the_mask(sketch, reading.edge) > _OFF_THE_MASK * sketch.pixel + drop.blur:
         found.append("the traced edge is not where the drop seems to end; look at the overlay")
+    if contacts_apart(sketch, reading) > CONTACTS_APART * sketch.pixel:
+        found.append(
+            "the outline meets the baseline away from where the drop seems to end; check the contact points"
+        )
     if unsure:
         found.append("two looks at the picture do not show the same drop; look at the overlay")
     return tuple(found)
@@ -62,6 +66,15 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, .
 def off_the_mask(sketch: Sketch, edge: Floats) -> float:
     """The mean distance, in pixels, of the edge from the sketched outline."""
     return float(np.abs(sketch.outline.project(edge[:: len(edge) // 100 + 1])[0]).mean())
+
+
+def contacts_apart(sketch: Sketch, reading: Reading) -> float:
+    """How far, in pixels, the outline's contact points on a plate are from the sketched ones."""
+    outline, base = reading.drop.outline, reading.base
+    if base.line is None or base.origin in ("needle", "user") or base.warnings:
+        return 0.0
+    traced = outline.at(outline.contacts(base.line))[0]
+    return float(np.linalg.norm(traced - sketch.contacts, axis=1).max())
 
 
 def why_no_drop(grey: Floats) -> DropbenchError:

@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 import dropbench as db
+from tests.benchmarks.labs import judged
 from tests.reference import data_file, data_rows, needs_data
 
 pytestmark = needs_data
@@ -21,16 +22,38 @@ def agrees(result, row):
 
 @pytest.mark.parametrize("row", data_rows("sessile.csv", level="plain"))
 def test_plain_photographs(row):
-    if row["file"] == "sessile/PTFE 2.BMP":
-        # The reference runs on through a reflection 10 px deep, whose waist is at row 415. The
-        # angle there is model-labelled; the other PTFE photograph has 125.5 ± 2°.
-        row = row | {"theta_deg": "124"}
     assert agrees(db.measure(data_file(row["file"])), row)
 
 
 @pytest.mark.parametrize("row", data_rows("sessile.csv", level="hard"))
 def test_hard_photographs(row):
     assert agrees(db.measure(data_file(row["file"])), row)
+
+
+def test_other_labs_photographs():
+    table = judged()
+    assert len(table) == 55
+    assert table.right.sum() >= 45
+    assert table.file[~table.right & (table.status == "ok")].tolist() == []
+
+
+@pytest.mark.parametrize(("name", "width"), [("lettered.jpg", 200), ("wetted-needle.png", 54.5)])
+def test_a_needle_is_measured_on_its_bare_shaft(name, width):
+    needle = db.measure(data_file(f"pendant/{name}")).scene.needle
+    assert needle.width == pytest.approx(width, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["touching-frame.png", "front-lit.jpg", "white-backlight.png"])
+def test_unusual_pendant_drops(name):
+    result = db.measure(data_file(f"pendant/{name}"))
+    assert result.kind == "pendant"
+    assert result.status == "ok" or name != "white-backlight.png"
+
+
+def test_a_drop_that_a_needle_drags():
+    result = db.measure(data_file("sessile/dragged.tiff"))
+    angles = result.theta_left_deg, result.theta_right_deg
+    assert (result.kind, angles) == ("sessile", pytest.approx((77, 110), abs=6))
 
 
 def variants(picture):

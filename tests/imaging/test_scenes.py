@@ -9,23 +9,8 @@ from pytest import approx
 import dropbench as db
 from dropbench import plots, synthetic
 from tests.benchmarks.accuracy import scored, summary
+from tests.imaging.drawing import box, drawn, said
 from tests.reference import exact_drop
-
-
-def said(result, words):
-    return any(words in message for message in result.messages)
-
-
-def drawn(x, z, extra=None, size=(640, 520)):
-    """A dark polygon, in pixels, drawn eight times as large by OpenCV and not by the package."""
-    large = np.full((8 * size[1], 8 * size[0]), 220, np.uint8)
-    for xs, zs in [(x, z), *(extra or [])]:
-        cv2.fillPoly(large, [np.int32(np.round(8 * np.c_[xs, zs] + 3.5))], 15)
-    return cv2.GaussianBlur(cv2.resize(large, size, interpolation=cv2.INTER_AREA), (0, 0), 0.8)
-
-
-def box(left, top, right, bottom):
-    return [left, right, right, left], [top, top, bottom, bottom]
 
 
 def test_a_seeded_sample_of_every_scene():

@@ -105,6 +105,16 @@ def test_an_interrupted_run_keeps_its_rows_and_resumes(frames, tmp_path):
     assert len(pd.read_csv(tmp_path / "previous-rows.csv")) == 12
 
 
+def test_a_file_in_the_first_form_is_resumed(frames, tmp_path):
+    video, output = write_video(tmp_path / "a.avi", frames[:4]), tmp_path / "rows.csv"
+    db.measure_series(video, output=output)
+    rows = pd.read_csv(output, dtype=str)[:2].assign(theta_deg=["1.5", "2.5"])
+    rows.drop(columns=rows.filter(regex="contact_.*_[xy]_px")).to_csv(output, index=False)
+    for table in db.measure_series(video, output=output), pd.read_csv(output):
+        assert table.theta_deg.tolist() == approx([1.5, 2.5, *ANGLES[2:4]], abs=0.3)
+        assert table.contact_left_x_px.isna().tolist() == [True, True, False, False]
+
+
 @pytest.mark.parametrize("jump", [3, 15])
 def test_the_baseline_follows_a_plate_that_jumps(frames, jump):
     moved = [frame[jump * (i < 6) :][:220] for i, frame in enumerate(frames)]

@@ -50,10 +50,14 @@ def local_result(
     edge_sd: float = 0.0,
     shared_bias: float = 0.0,
     needle_radius: float = 0.0,
+    as_measured: bool = True,
     warnings: Iterable[str] = (),
     notes: Iterable[str] = (),
 ) -> DropResult:
-    """`fit_local` for checked arguments; those after `delta_rho` are for a photograph."""
+    """`fit_local` for checked arguments; those after `delta_rho` are for a photograph.
+
+    Points that are not `as_measured` are known to be rough, and their flaws are not remarked on.
+    """
     extent(points)
     warnings, notes = list(warnings), list(notes)
     if baseline is None:
@@ -65,7 +69,8 @@ def local_result(
                 "if the surface does not, pass baseline"
             )
     fit = fit_flanks(points, baseline, method, keep_within=keep_within)
-    warnings += dict.fromkeys(_doubts(fit, baseline))
+    if as_measured:
+        warnings += dict.fromkeys(_doubts(fit, baseline))
     values, budget = local_budget(
         fit, baseline, edge_sd=edge_sd, shared_bias=shared_bias, needle_radius=needle_radius
     )

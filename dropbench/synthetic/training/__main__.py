@@ -13,8 +13,8 @@ from dropbench.synthetic.training.scenes import example
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Train the locator on drawn scenes.")
-    parser.add_argument("--scenes", type=int, default=120_000, help="each takes 90 kB of memory")
-    parser.add_argument("--steps", type=int, default=20_000)
+    parser.add_argument("--scenes", type=int, default=70_000, help="each takes 90 kB of memory")
+    parser.add_argument("--steps", type=int, default=17_500)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--output", type=Path, default=WEIGHTS)
     given = parser.parse_args()

@@ -22,10 +22,11 @@ class Drawn(NamedTuple):
 
 
 class Canvas:
-    def __init__(self, origin: complex, slope: float, backlit: bool, stark: bool) -> None:
-        self.origin, self.heading = origin, complex(np.exp(1j * slope))
-        self.backlit = backlit
-        self.stark = stark  # whether drop and plate are one silhouette, with no line between them
+    def __init__(self, origin: complex, slope: float, rig: str) -> None:
+        self.origin, self.heading, self.rig = origin, complex(np.exp(1j * slope)), rig
+        self.backlit = rig not in ("front-lit", "glowing")
+        # Whether drop and plate are one silhouette, with no line between them.
+        self.stark = rig in ("silhouette", "mirror", "furnace")
         self.places = (PIXELS - origin) / self.heading
         self.u, self.v = self.places.real.copy(), self.places.imag.copy()
         self.picture = np.zeros((3, LOOK, LOOK), np.float32)

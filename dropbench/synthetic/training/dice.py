@@ -32,6 +32,9 @@ class Dice:
     def about(self, sd: float) -> float:
         return sd * self.random.standard_normal()
 
+    def one_of(self, odds: dict[str, float]) -> str:
+        return str(self.random.choice(list(odds), p=list(odds.values())))
+
     def sign(self) -> int:
         return 1 if self.chance(0.5) else -1
 

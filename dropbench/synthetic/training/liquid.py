@@ -26,13 +26,23 @@ def liquid(canvas: Canvas, dice: Dice, outline: Floats) -> Floats:
     """A picture that is right wherever the drop with this outline covers it."""
     body, style = _body(canvas, outline), dice.between(0, 1)
     if canvas.stark:
-        return _with_lamp(canvas, dice, body, canvas.shade + 0 * canvas.u, 0.6)
-    if style < (0.55 if canvas.backlit else 0.08):
+        return _with_lamp(
+            canvas,
+            dice,
+            body,
+            canvas.shade + 0 * canvas.u,
+            0.2 if canvas.rig == "furnace" else 0.65,
+        )
+    if canvas.rig == "glowing" and dice.chance(0.5):
+        return dice.surface(dice.colour(0.5, 1.2), 0.03)
+    if canvas.rig == "glowing":
+        inside = _opaque(dice, body, darkest=0.5)
+    elif style < (0.55 if canvas.backlit else 0.08):
         inside = _silhouette(canvas, dice, body)
     elif style < (0.95 if canvas.backlit else 0.7):
         inside = _clear(canvas, dice, body)
     else:
-        inside = _opaque(dice, body)
+        inside = _opaque(dice, body, darkest=0.05)
     if dice.chance(0.22):  # a wide light is mirrored in the rim, so the strongest edge is inside
         width = dice.scale(0.5, 1 + 0.1 * body.thickness)
         rim = step(width - body.depth, dice.scale(0.5, 1 + width))
@@ -111,11 +121,11 @@ def _clear(canvas: Canvas, dice: Dice, body: _Body) -> Floats:
     return inside
 
 
-def _opaque(dice: Dice, body: _Body) -> Floats:
+def _opaque(dice: Dice, body: _Body, darkest: float) -> Floats:
     """Milk, ink, a metal or a glowing melt."""
     shading = 1 + dice.about(0.15) * np.clip(body.x, -1, 1) + dice.about(0.2) * np.tanh(body.y)
     limb = 1 + dice.between(-0.6, 0.3) * np.exp(-body.depth / (0.3 * body.thickness))
-    return dice.surface(dice.colour(0.05, 1.1), 0.15) * shading * limb
+    return dice.surface(dice.colour(darkest, 1.1), 0.15) * shading * limb
 
 
 def _with_glints(canvas: Canvas, dice: Dice, body: _Body, inside: Floats) -> Floats:

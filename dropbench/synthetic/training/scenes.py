@@ -14,6 +14,14 @@ from dropbench.synthetic.training.canvas import PIXELS, Canvas, Drawn, filled, h
 from dropbench.synthetic.training.dice import Dice
 from dropbench.synthetic.training.liquid import liquid
 
+_RIGS = {
+    "front-lit": 0.41,
+    "glowing": 0.06,
+    "backlit": 0.25,
+    "silhouette": 0.12,
+    "mirror": 0.11,
+    "furnace": 0.05,
+}
 _SPOT = 1.5  # standard deviation, in pixels, of the spot that marks a contact point
 _VISIBLE = 7  # grey levels by which the step at a rim must stand out from the texture
 
@@ -46,20 +54,25 @@ def _shows_its_drops(example: Example) -> bool:
 
 
 def _drawn(dice: Dice) -> Example:
-    on_a_plate, close = dice.chance(0.83), dice.chance(0.5)
+    rig = dice.one_of(_RIGS)
+    on_a_plate = rig in ("mirror", "furnace") or dice.chance(0.81)
+    close = dice.chance(0.25 if rig == "furnace" else 0.5)
     size = LOOK * (dice.between(0.5, 0.85) if close else dice.scale(0.06, 1))
-    outline = shapes.sized(shapes.resting(dice) if on_a_plate else shapes.held(dice), size)
-    canvas = _placed(dice, outline, close)
+    if rig == "furnace" and not close:
+        size = LOOK * dice.scale(0.06, 0.4)
+    upright = rig == "mirror" and dice.chance(0.5)  # then the waist is hardest to see
+    outline = shapes.sized(shapes.resting(dice, upright) if on_a_plate else shapes.held(dice), size)
+    canvas = _placed(dice, outline, close, rig)
     setting.backdrop(canvas, dice, size)
     setting.wires(canvas, dice)
-    if dice.chance(0.05):
+    if dice.chance(0.04):
         setting.litter(canvas, dice)
         _seen_from_above(canvas, dice)
     elif on_a_plate:
         _on_a_plate(canvas, dice, outline, size)
     else:
         _on_a_needle(canvas, dice, outline)
-    if canvas.backlit and dice.chance(0.1 if close else 0.25):
+    if canvas.drops and (rig == "furnace" or (canvas.backlit and dice.chance(0.07))):
         setting.window(canvas, dice, size)
     setting.dust(canvas, dice, size)
     first = canvas.drops[0].outline if canvas.drops else canvas.pixels(outline)
@@ -71,8 +84,8 @@ def _drawn(dice: Dice) -> Example:
     return _finished(canvas, dice, seen, upside_down=unusual == on_a_plate)
 
 
-def _placed(dice: Dice, outline: Floats, close: bool) -> Canvas:
-    steep = dice.chance(0.05 if close else 0.18)
+def _placed(dice: Dice, outline: Floats, close: bool, rig: str) -> Canvas:
+    steep = dice.chance(0.06 if close else 0.22)
     slope = dice.between(-0.75, 0.75) if steep else dice.about(0.035)
     turned = outline * np.exp(1j * slope)
     origin = []
@@ -80,12 +93,11 @@ def _placed(dice: Dice, outline: Floats, close: bool) -> Canvas:
         room = max(LOOK - np.ptp(places), 0) / 2
         shift = dice.about(5) if close else dice.between(-room, room)
         origin.append(LOOK / 2 - (places.min() + places.max()) / 2 + shift)
-    backlit = dice.chance(0.52)
-    return Canvas(complex(*origin), slope, backlit, stark=backlit and dice.chance(0.33))
+    return Canvas(complex(*origin), slope, rig)
 
 
 def _on_a_plate(canvas: Canvas, dice: Dice, outline: Floats, size: float) -> None:
-    is_drop, has_needle = dice.chance(0.92), dice.chance(0.55)
+    is_drop, has_needle = dice.chance(0.93), dice.chance(0.15 if canvas.rig == "furnace" else 0.55)
     needle_in = is_drop and has_needle and dice.chance(0.45)
     if not is_drop:
         outline = shapes.sized(shapes.no_drop(dice), size)
@@ -125,7 +137,9 @@ def _stand(
     """Paint drops, and their reflections or shadows on the plate's `top` face."""
     on_top = step(plate.near - plate.depth, dice.scale(0.5, 0.6 + plate.near / 4)) * plate.span
     mirrors = dice.between(0.85, 1) if dice.chance(0.55) else dice.between(0.1, 0.9)
-    mirrors *= dice.chance(0.8 if canvas.backlit else 0.4)
+    mirrors *= dice.chance(0.8 if canvas.backlit else 0.5)
+    if canvas.rig == "mirror":
+        mirrors = 1.0
     squash = 1.0 if dice.chance(0.8 if canvas.backlit else 0.6) else dice.between(0.5, 1)
     # Seen from above, the base is an ellipse.
     from_above = dice.between(0, 0.3) * dice.chance(0.15 if canvas.backlit else 0.55)
@@ -139,7 +153,9 @@ def _stand(
             image = canvas.sampled(inside, canvas.u - 1j * canvas.v / squash)
             cover = canvas.inside(outline.real - 1j * squash * outline.imag)
             cover = blurred(cover, dice.between(0.3, 2) * dice.chance(0.3))
-            canvas.paint(image * dice.between(0.75, 1.1), cover * on_top * mirrors)
+            canvas.paint(
+                image * dice.between(0.4 if canvas.stark else 0.75, 1.1), cover * on_top * mirrors
+            )
         elif plate.near and dice.chance(0.7):
             along = (canvas.u - middle.real) / np.ptp(outline.real) - dice.about(0.2)
             away = np.hypot(along / 0.6, canvas.v / (1 + radius * dice.between(0.05, 0.4)))
@@ -181,7 +197,7 @@ def _needle_above(canvas: Canvas, dice: Dice, outline: Floats, size: float) -> N
 
 def _seen_from_above(canvas: Canvas, dice: Dice) -> None:
     """Drops that show no profile, like dew on a leaf."""
-    for _ in dice.some(0.5, 4):
+    for _ in dice.some(0 if canvas.backlit else 0.8, 4):
         turns = np.linspace(0, 2 * np.pi, 40)
         oval = np.cos(turns) + 1j * dice.between(0.6, 1) * np.sin(turns)
         oval = oval * dice.scale(4, 40) * np.exp(1j * dice.about(1))

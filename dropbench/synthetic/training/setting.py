@@ -25,10 +25,12 @@ def backdrop(canvas: Canvas, dice: Dice, size: float) -> None:
         canvas.light = dice.colour(0.35, 1.3)
         canvas.shade = canvas.light * dice.scale(0.01, 0.3)
     else:
-        canvas.light = dice.colour(0, 0.15) if dice.chance(0.2) else dice.colour(0.1, 1)
+        dark = canvas.rig == "glowing" or dice.chance(0.12)
+        canvas.light = dice.colour(0, 0.2) if dark else dice.colour(0.1, 1)
         canvas.shade = dice.colour(0, 0.25)
-    canvas.picture = dice.surface(canvas.light, 0.03 if canvas.backlit else 0.15)
-    for _ in dice.some(0.15 if canvas.backlit else 0.6, 7):  # the room, out of focus
+    busy = canvas.rig == "front-lit"
+    canvas.picture = dice.surface(canvas.light, 0.15 if busy else 0.03)
+    for _ in dice.some(0.6 if busy else 0.15, 7):  # the room, out of focus
         thing = blurred(_thing(dice), dice.scale(0.7, 7))
         canvas.paint(dice.colour(), thing * dice.between(0.2, 1))
     if dice.chance(0.2):  # the light fades towards the plate
@@ -42,13 +44,20 @@ def backdrop(canvas: Canvas, dice: Dice, size: float) -> None:
 
 def window(canvas: Canvas, dice: Dice, size: float) -> None:
     """The wall of a furnace or a pressure cell, or two guides, which leave the drop in view."""
-    reach = min(size * dice.scale(0.9, 5), max(0.9 * size, 0.6 * LOOK))
-    if dice.chance(0.8):
-        centre = complex(dice.about(0.4), dice.about(0.15)) * (reach - 0.8 * size) - 0.2j * size
+    reach = min(size * dice.between(0.9, 4), max(0.9 * size, dice.between(0.3, 0.6) * LOOK))
+    if dice.chance(0.85):
+        centre = complex(dice.about(0.4), dice.about(0.2)) * (reach - 0.8 * size) - 0.1j * size
         outside = np.abs(canvas.places - centre) - reach
     else:
         outside = np.abs(canvas.u) - 1.3 * reach - canvas.v * dice.between(-0.2, 0.5)
     canvas.paint(dice.surface(canvas.shade, 0.03), step(outside, dice.scale(0.5, 3)))
+    for _ in dice.some(0.4, 2):  # its wall catches the light
+        ring = step(
+            reach * dice.scale(0.02, 0.15) - np.abs(outside - reach * dice.between(0.1, 0.4))
+        )
+        canvas.paint(
+            dice.surface(canvas.light, 0.3), ring * step(-canvas.v) * dice.scale(0.05, 0.3)
+        )
 
 
 def plate_top(canvas: Canvas, dice: Dice, size: float, left: float, right: float) -> Plate:
@@ -62,28 +71,29 @@ def plate_top(canvas: Canvas, dice: Dice, size: float, left: float, right: float
     if dice.chance(0.3):
         span = step(canvas.u - left + dice.scale(2, LOOK))
         span = span * step(right + dice.scale(2, LOOK) - canvas.u)
-    edge_on = dice.chance(0.3 if canvas.backlit else 0.25)
-    far = 0.0 if edge_on or dice.chance(0.25) else dice.scale(0.5, 1.5 * size + 10)
-    near = 0.0 if edge_on else dice.scale(0.7 if dice.chance(0.6) else 10, 2 * size + 30)
-    if canvas.stark and dice.chance(0.55):
-        far = near = 0.0
-    elif not canvas.backlit and dice.chance(0.4):  # the camera looks down on a wide plate
-        far, near = size * dice.between(0.15, 1.3), size * dice.scale(0.05, 1.5)
-    elif canvas.backlit and dice.chance(
-        0.5 if canvas.stark else 0.15
-    ):  # a wide mirror, with no edge near the drop
-        far, near = size * dice.scale(0.05, 1) * dice.chance(0.7), size * dice.between(0.5, 3)
+    far, near = _edges(canvas, dice, size)
     if not canvas.backlit:
         alike = canvas.light * dice.colour(0.7, 1.2)
         top = dice.surface(alike if dice.chance(0.35) else dice.colour(), 0.2)
-    elif (
-        far > 2 or near > 2 or dice.chance(0.7)
-    ):  # at a grazing angle, anything mirrors the backlight
+    elif max(far, near) > 2 or dice.chance(0.7):  # at a grazing angle, anything is a mirror
         top = dice.surface(canvas.light * dice.between(0.25, 1), 0.08)
     else:
         top = dice.surface(canvas.shade, 0.05)
     canvas.paint(top, step(depth + far, dice.scale(0.5, 0.8 + far)) * span)
     return Plate(depth, span, far, near)
+
+
+def _edges(canvas: Canvas, dice: Dice, size: float) -> tuple[float, float]:
+    """How far above the drop's base the plate's far edge is, and how far below it the near one."""
+    if canvas.rig == "mirror" or (canvas.rig == "backlit" and dice.chance(0.12)):
+        near = dice.scale(0.03, 0.4) if dice.chance(0.45) else dice.between(0.4, 3)
+        return size * dice.scale(0.03, 0.8) * dice.chance(0.65), size * near
+    if canvas.rig == "front-lit" and dice.chance(0.4):  # the camera looks down on a wide plate
+        return size * dice.between(0.15, 1.3), size * dice.scale(0.05, 1.5)
+    if dice.chance(0.72 if canvas.stark else 0.33):  # seen edge on
+        return 0.0, 0.0
+    far = dice.scale(0.5, 1.5 * size + 10) * dice.chance(0.75)
+    return far, dice.scale(0.7 if dice.chance(0.7) else 10, 2 * size + 30)
 
 
 def plate_front(canvas: Canvas, dice: Dice, plate: Plate, behind: Floats) -> None:
@@ -142,7 +152,12 @@ def dust(canvas: Canvas, dice: Dice, size: float) -> None:
         speck = step(dice.scale(0.4, 1 + 0.03 * size) - np.abs(canvas.places - place))
         colour = canvas.shade if dice.chance(0.6) else dice.colour()
         canvas.paint(colour, speck * dice.between(0.3, 1))
-    for _ in dice.some(0.1, 2):
+    for _ in dice.some(0 if canvas.backlit else 0.3, 4):  # fibres, crumbs and their shadows
+        place = complex(dice.sign() * dice.between(0.3, 0.9), dice.about(0.1)) * size
+        smear = (canvas.places - place) * np.exp(1j * dice.about(0.5))
+        away = np.hypot(smear.real / dice.between(1, 4), smear.imag) / dice.scale(0.01, 0.06)
+        canvas.paint(dice.colour(0, 0.5), step(1 - away / size, 0.7) * dice.between(0.3, 0.9))
+    for _ in dice.some(0.12, 2):
         away = canvas.places - complex(dice.about(0.8), dice.about(0.5) - 0.4) * size
         reach = np.full_like(canvas.u, size * dice.scale(0.05, 0.6))
         if dice.chance(0.3):  # a star

@@ -14,10 +14,15 @@ from dropbench.synthetic.training.dice import Dice
 _FLANK = 40  # points on each side
 
 
-def resting(dice: Dice) -> Floats:
-    """A drop on a plate: a Laplace shape, which may lean, trail a tail or be stretched."""
+def resting(dice: Dice, upright: bool) -> Floats:
+    """A drop on a plate: a Laplace shape, which may lean, trail a tail or be stretched.
+
+    An `upright` one has an angle near 90°.
+    """
     theta = math.radians(dice.between(6, 178) if dice.chance(0.75) else dice.scale(8, 110))
-    bond = dice.scale(0.02, 2) if dice.chance(0.8) else dice.scale(2, 150)
+    if upright:
+        theta = math.radians(dice.between(68, 115))
+    bond = dice.scale(0.02, 2) if dice.chance(0.75) else dice.scale(2, 150)
     curve = laplace.meridian(1.0, bond, steps=laplace.COARSE)
     slopes = np.unwrap(np.arctan2(curve.nodes[:, laplace.SIN], curve.nodes[:, laplace.COS]))
     outline = _up_to(curve, np.interp(theta, slopes, curve.step * np.arange(len(slopes))))
