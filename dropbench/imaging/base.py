@@ -10,7 +10,7 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import Drop
 from dropbench.imaging.edges import footprint
-from dropbench.imaging.reflection import Reflection, find_reflection
+from dropbench.imaging.reflection import Reflection, find_reflection, plain_fold
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
 from dropbench.shape.geometry import Baseline
@@ -64,8 +64,8 @@ def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) 
         x, z = given.at(given.along(drop.outline.apex))
         tilt_sd = 2 * _BY_EYE_SD / drop.length
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
-    elif faded.all() and (fold := find_reflection(grey, drop, None)) and not fold.doubtful:
-        base = Base(fold.line, fold.origin, (), (_MIRRORED,))  # it has not faded, but turned
+    elif faded.all() and (fold := plain_fold(grey, drop, sketch.base.tilt)):
+        base = Base(fold, "reflection", (), (_MIRRORED,))  # it has not faded, but turned
     else:
         base = _detect(grey, whole, sketch, cut)
     if base.line is None:
@@ -73,7 +73,7 @@ def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) 
     base = base._replace(warnings=(*base.warnings, *_astray(drop, base, cut)), cut=bool(cut.any()))
     if base.line and base.origin == "surface" and not base.mirrored:
         line = base.line if cut.any() else _weighed(base.line, _sketched(drop, sketch))
-        base = base._replace(line=_widened(line, whole))
+        base = base._replace(line=_widened(line, drop if cut.any() else whole))
     return base
 
 
@@ -88,9 +88,13 @@ def _cut_by_frame(grey: Floats, drop: Drop) -> Mask:
     return room < 4 * footprint(drop.blur) + drop.length / 300
 
 
+def _in_view(feet: Floats, cut: Mask) -> Floats:
+    return feet if cut.all() else feet[~cut]
+
+
 def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     """The first of reflection, plate's edge and drop's underside that the locator agrees with."""
-    in_view = sketch.contacts if cut.all() else sketch.contacts[~cut]
+    in_view = _in_view(sketch.contacts, cut)
 
     def agreed(line: Baseline | None) -> Baseline | None:
         if line and abs(line.depth(in_view).mean()) < _slack(drop, sketch) + line.height_sd:
@@ -149,7 +153,7 @@ def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline
         return None
     # No drop goes on below its plate, least of all out of the picture.
     allowed = 4 * footprint(drop.blur) if cut.all() else 2 * (drop.near + line.height_sd)
-    return line if line.depth(drop.feet).max() < allowed else None
+    return line if line.depth(_in_view(drop.feet, cut)).max() < allowed else None
 
 
 def _reaches(drop: Drop, sketch: Sketch, line: Baseline) -> bool:
@@ -183,6 +187,7 @@ def _sketched(drop: Drop, sketch: Sketch) -> Baseline:
     if (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
         line = line.shifted(float(line.depth(feet).mean()))
         sd = min(sd, _ALONG_SD * sketch.pixel * max(sideways, 0.2))
+    sd = max(sd, float(line.depth(drop.feet).max()) / 2)  # if the edge goes on below it
     return replace(line, height_sd=sd, tilt_sd=sd / math.dist(*sketch.contacts))
 
 

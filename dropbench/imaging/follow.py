@@ -9,7 +9,7 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import Drop, best_run
 from dropbench.imaging.edges import footprint
-from dropbench.imaging.mirror import mirror_line
+from dropbench.imaging.reflection import plain_fold
 from dropbench.imaging.needle import Needle
 from dropbench.imaging.sketch import Sketch
 from dropbench.shape.contour import Contour
@@ -40,7 +40,7 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         sample = edge[:: len(edge) // 100 + 1]
         rough = fit_outline(sample, tilt=tilt, down=1, keep_within=drop.tolerance).outline
         laplace = _settled(grey, drop._replace(outline=rough), sketch, None)
-        if sketch.held or laplace.share > _WHOLE or mirror_line(grey, laplace, sketch.base.tilt):
+        if sketch.held or laplace.share > _WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
             return laplace
     try:
         free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)

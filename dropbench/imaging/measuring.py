@@ -20,6 +20,7 @@ from dropbench.shape.solver import Tilt
 from dropbench.shape.verdict import POOR_FIT, conclude, misfit, scale_notes
 from dropbench.shape.young_laplace import baseline_doubts
 
+_OFF_THE_FEET = 0.012  # of the outline's length
 _ANGLES_APART = math.radians(15)  # more than a free outline is wrong by, at its feet
 _DUST = 0.7  # pixels: no point nearer than this to a fit is set aside
 # How the baseline moves with a bias of the drop's edge: up with it, or down with it.
@@ -141,9 +142,9 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
 def _describes(fit: OutlineFit, scene: Scene) -> bool:
     """Whether a Laplace outline follows a freely traced edge, right down to its feet."""
     drop, line = scene.reading.drop, scene.baseline
-    if np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max() > 3 * drop.tolerance:
+    if np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max() > _OFF_THE_FEET * drop.length:
         return False
-    if line:
+    if line and not scene.reading.base.cut:
         own, traced = (each.at(each.contacts(line))[1] for each in (fit.outline, scene.outline))
         if np.sum(own * traced, axis=1).mean() < math.cos(_ANGLES_APART):
             return False

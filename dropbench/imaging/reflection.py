@@ -23,6 +23,12 @@ class Reflection(NamedTuple):
     doubtful: bool = False
 
 
+def plain_fold(grey: Floats, drop: Drop, tilt: float) -> Baseline | None:
+    """The line at which both flanks turn sharply into their mirror image, if they do."""
+    fold = mirror_line(grey, drop, tilt)
+    return fold if fold and _from_upright(drop, fold) > _PLAIN_FOLD else None
+
+
 def find_reflection(grey: Floats, drop: Drop, surface: Baseline | None) -> Reflection | None:
     """The line in which the drop is reflected, if it is. `surface` is the plate's edge."""
     tilt = surface.tilt if surface else _tilt(drop)

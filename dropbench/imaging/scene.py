@@ -77,8 +77,9 @@ def _read(
     line = reading.base.line
     if line and reading.base.mirrored and line.depth(sketch.contacts).min() > 2 * sketch.reach:
         sketch = sketch.above(line)  # the locator took the reflection for a part of the drop
+        sighting = sighting._replace(spread=0.0)  # which is what its looks have differed about
         reading = read_drop(grey, sketch, view.inverted, given, window)
-    return reading._replace(warnings=doubts(sighting, sketch, reading))
+    return reading._replace(warnings=doubts(sighting, sketch, reading, box))
 
 
 def as_scene(grey: Floats, view: View, reading: Reading, kind: str) -> Scene:

@@ -17,9 +17,10 @@ from dropbench.shape.contour import Contour, as_complex, as_rows, tangents
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import middle, robust_sd
 
-# These three are in pixels of the locator's look.
+# These are in pixels of the locator's look.
 _REACH = 1.5  # how far from the mask its edge is sought
 _GRAIN = 0.3  # the least smoothing with which an edge in a texture is traced
+_AT_THE_FRAME = 2.5  # how near to it a flank ends that it cuts
 _JITTER = 0.2  # more scatter than this does not widen the search
 
 _TWO_SIDED = 0.15  # share of the edge from which it counts as having changed its bright side
@@ -45,7 +46,12 @@ class Sketch(NamedTuple):
             tip = complex(moved(np.array([needle.tip]))[0])
             needle = needle._replace(tip=tip, slope=needle.slope * view.down)
         held = not sighting.on_a_plate
-        return cls(_contour(curve), _through(curve), held, sighting.depth_pixel, needle)
+        base, feet = _through(curve), curve[[0, -1]]
+        room = np.array([feet[0].real, view.box[2] - view.box[0] - 1 - feet[1].real])
+        if room.min() < _AT_THE_FRAME * sighting.pixel < room.max():
+            # That end is only where the flank leaves the picture, so the slope is unknown.
+            base = Baseline(base.x, feet[room.argmax()].imag, 0.0)
+        return cls(_contour(curve), base, held, sighting.depth_pixel, needle)
 
     def above(self, line: Baseline) -> "Sketch":
         """Without its part below a line."""
@@ -109,7 +115,7 @@ def best_view(picture: Picture, frame: Region, sighting: Sighting) -> View:
 
 def first_look(grey: Floats, sketch: Sketch, inverted: bool) -> tuple[Drop, Floats]:
     """A drop on the sketched outline, and the edge points near that, from left to right."""
-    count = int(np.clip(np.ptp(sketch.ends), 20, 200))
+    count = int(np.clip(np.ptp(sketch.ends), 20, 400))
     points, normals = sketch.outline.between(0.96 * sketch.ends, count)
     sharpest = edge_blur(grey, points, normals, sketch.reach)
     for blur in sharpest, max(sharpest, _GRAIN * sketch.pixel):

@@ -12,6 +12,8 @@ from dropbench.shape.geometry import Baseline
 from dropbench.shape.lines import robust_line
 from dropbench.shape.noise import effective_sd, middle, robust_sd
 
+_UPRIGHT = math.sin(math.radians(6))
+
 
 def surface_line(grey: Floats, drop: Drop, feet: Floats) -> Baseline | None:
     """The straight edge near the two `feet`, where the outline was lost; None if there is none.
@@ -56,13 +58,19 @@ def higher_line(grey: Floats, drop: Drop, line: Baseline, within: float) -> floa
     """Height over `line` of another sharp surface that meets the drop on both sides, if any.
 
     It is the top of a thin or shiny sample, or else the far edge of the plate. The locator can tell
-    which is the baseline, unless they are `within` so many pixels.
+    which is the baseline, unless they are `within` so many pixels, or the drop is upright there and
+    would run smoothly into its reflection.
     """
     width = footprint(drop.blur)
-    heights = np.arange(3 * width, 3 * width + within, width / 2)
-    outline = line.along(drop.outline.between(drop.ends, 50)[0])
+    points, normals = drop.outline.between(drop.ends, 100)
+    upright = -line.depth(points[np.abs(normals @ line.normal) < _UPRIGHT])
+    heights = np.arange(3 * width, -0.7 * float(line.depth(drop.outline.apex)), width / 2)
+    at_a_waist = (heights > upright.min(initial=np.inf)) & (heights < upright.max(initial=0))
+    heights, outline = heights[(heights < 3 * width + within) | at_a_waist], line.along(points)
     away = 3 * width + np.linspace(0, 30 * width, 11)
     for along in (outline.min() - away, outline.max() + away):
+        if not len(heights):
+            break
         points = line.at(along) - heights[:, None, None] * line.normal
         near, far = (
             np.sort(np.nan_to_num(rise(grey, points, -line.normal, k * width)))[:, 5]
@@ -70,9 +78,7 @@ def higher_line(grey: Floats, drop: Drop, line: Baseline, within: float) -> floa
         )
         # A sharp step has done most of its rising close by; a blurred horizon has not.
         heights = heights[(near > 0.7 * drop.faintest) & (near > 0.7 * far)]
-        if not len(heights):
-            return None
-    return float(heights.mean())
+    return float(heights.mean()) if len(heights) else None
 
 
 def _line_within(grey: Floats, drop: Drop, line: Baseline, extent: float) -> Baseline | None:

@@ -11,6 +11,7 @@ from dropbench.errors import DropbenchError
 from dropbench.imaging.locator.sightings import Sighting
 from dropbench.imaging.reading import Reading
 from dropbench.imaging.sketch import Sketch
+from dropbench.imaging.views import Region
 
 NO_DROP = "no sessile drop found, nor a hanging one"
 _SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask
@@ -18,11 +19,16 @@ _LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2  # about three times what good pictures 
 CONTACTS_APART = 6.0
 CLEAR, _TRACEABLE = 0.85, 0.3  # shares of the outline that the edge confirms
 _HIDDEN = 0.08  # share of the outline that may show no edge
+_MINOR = 0.2  # of the width of the picture, or of the region
 _SMALL = 40  # pixels of the picture
 _BLURRED = 0.02  # of the drop's width
 _GRAINY = 0.06  # noise, as a share of the picture's range
 _SOFT = 0.06  # the steepest step between pixels of a picture 500 px wide, likewise
 
+_FROM_THE_SIDE = (
+    "it must be seen from the side, with its surface roughly level; if it is a small part of the "
+    "picture, pass region=(left, top, right, bottom) around it"
+)
 MORE_CONTRAST = "light the drop from behind, against an even background"
 
 
@@ -30,7 +36,7 @@ def sure(sighting: Sighting) -> bool:
     return sighting.confidence > _SURE and sighting.spread < _LOOKS_DIFFER * sighting.pixel
 
 
-def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, ...]:
+def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) -> tuple[str, ...]:
     """Warnings. Raises DropbenchError if too little speaks for a drop."""
     drop, width = reading.drop, float(np.ptp(reading.edge[:, 0]))
     unsure = not sure(sighting)
@@ -38,6 +44,11 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading) -> tuple[str, .
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
         )
+    # There are many small things in a picture, so one that rests on nothing must be flawless.
+    flawless = drop.is_laplace and drop.share > CLEAR
+    small = sighting.size < _MINOR * max(box[2] - box[0], box[3] - box[1])
+    if small and reading.base.origin == "corners" and not flawless:
+        raise DropbenchError(f"{NO_DROP}: {_FROM_THE_SIDE}")
     found = []
     if width < _SMALL:
         found.append(f"the drop is only {width:.0f} px wide; make sure that it is not dust")
@@ -91,8 +102,5 @@ def why_no_drop(grey: Floats) -> DropbenchError:
     elif steepest < _SOFT:
         cause = "nothing in the picture is sharp; focus on the drop's outline"
     else:
-        cause = (
-            "it must be seen from the side, the right way up; if it is a tiny part of the picture, "
-            "pass region=(left, top, right, bottom) around it"
-        )
+        cause = _FROM_THE_SIDE
     return DropbenchError(f"{NO_DROP}: {cause}")

@@ -14,6 +14,7 @@ from dropbench.picture import Picture
 _ZOOM = 2.5  # from each survey to the next
 _FINEST, _LARGEST = 0.8, 800 * 700  # picture pixels to a survey's, and its most pixels in all
 _PLAIN = 20  # pixels of a survey: beside a drop of this size, a finer survey would find only specks
+_HINT = 0.3  # probability from which a survey's patch is worth a close look
 _MOST_LOOKS = 4
 _ALIKE = 1.0  # pixels of a look by which two outlines may differ, and need no third look
 
@@ -31,7 +32,7 @@ def surveys(picture: Picture, frame: Region, box: Region) -> Iterator[list[Sight
         look = Look.over(around, pixel)
         fresh = [
             each
-            for each in sightings(look.maps(picture, frame), look)
+            for each in sightings(look.maps(picture, frame), look, _HINT)
             if left <= each.centre.real < right and top <= each.centre.imag < bottom
         ]
         found = fresh + [old for old in found if not any(same_drop(old, new) for new in fresh)]

@@ -12,7 +12,6 @@ from dropbench.imaging.locator.network import CELL, KINDS, TURNED_OVER, Maps
 from dropbench.shape.contour import as_complex, lengths
 
 POINTS = 120  # of a sighted outline
-_LIKELY = 0.3  # probability from which a cell counts as drop or needle
 _FEWEST_CELLS, _MOST_DROPS = 3, 12
 _FINER = 4  # a mask is enlarged so many times, to place its outline between the cells
 _END_ROWS = 10  # of a needle's mask, which are taken for straight
@@ -58,16 +57,16 @@ class Sighting(NamedTuple):
         )
 
 
-def sightings(maps: Maps, look: Look) -> list[Sighting]:
-    """The largest first."""
-    labels, patches = _patches(maps.drop)
+def sightings(maps: Maps, look: Look, likely: float = 0.5) -> list[Sighting]:
+    """The largest first. `likely` is the probability from which a cell counts as drop."""
+    labels, patches = _patches(maps.drop, likely)
     found = (_sighting(maps, look, labels == patch) for patch in patches)
     return [each for each in found if each]
 
 
-def _patches(probability: Floats) -> tuple[Floats, list[int]]:
+def _patches(probability: Floats, likely: float) -> tuple[Floats, list[int]]:
     """Each cell's label, and the labels of the largest connected patches."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats((probability > _LIKELY).astype(np.uint8))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((probability > likely).astype(np.uint8))
     areas = stats[1:, cv2.CC_STAT_AREA]
     return labels, [1 + i for i in np.argsort(-areas)[:_MOST_DROPS] if areas[i] >= _FEWEST_CELLS]
 
@@ -77,7 +76,9 @@ def _sighting(maps: Maps, look: Look, cells: Floats) -> Sighting | None:
     margin = 2 + max(width, height) // 6  # the thin rim of a flat drop fades from its mask
     left, top = max(left - margin, 0), max(top - margin, 0)
     box = np.s_[top : top + height + 2 * margin, left : left + width + 2 * margin]
-    feet = np.array([_peak(scores[box]) for scores in maps.contacts])
+    # A neighbour's contact points are as likely as its own, but farther from its mask.
+    away = cv2.distanceTransform((~cells[box]).view(np.uint8), cv2.DIST_L2, 3)
+    feet = np.array([_peak(scores[box] - np.maximum(away - 2, 0)) for scores in maps.contacts])
     own = maps.drop[box] * cv2.dilate(cells[box].view(np.uint8), np.ones((3, 3)))
     if (outline := _outline(own, feet)) is None:
         return None
@@ -132,7 +133,7 @@ def evenly(curve: Floats, count: int) -> Floats:
 def _needle_near(maps: Maps, look: Look, drop: Sighting) -> Shaft | None:
     """The needle that holds the drop, or that comes nearest to the apex of one on a plate."""
     target = drop.apex if drop.on_a_plate else (drop.outline[0] + drop.outline[-1]) / 2
-    labels, patches = _patches(maps.needle)
+    labels, patches = _patches(maps.needle, 0.5)
     shafts = [_shaft(maps.needle * (labels == patch), look, target) for patch in patches]
     shafts = [each for each in shafts if abs((each.tip - target).real) < drop.size]
     return min(shafts, key=lambda each: abs(each.tip - target), default=None)

@@ -18,7 +18,7 @@ LOCAL_METHODS = ("tangent", "polynomial", "circle", "ellipse", "height-width")
 
 _WINDOW_DEG = 90  # a polynomial is fitted until the flank has turned by this much
 _CIRCLE_DEG = 35
-_RAGGED = math.radians(1.5)  # a polynomial that is less sure of the angle is following bumps
+_RAGGED = math.radians(2.5)  # a polynomial that is less sure of the angle is following bumps
 
 
 class Flanks(NamedTuple):

@@ -73,7 +73,7 @@ def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
 
 def angle_sd(fitted: Flank) -> float:
     """What the noise does to the angle at the real axis, in radians."""
-    foot = min(int(np.abs(fitted.curve.imag).argmin()), len(fitted.curve) - 2)
+    foot = min(int(np.abs(fitted.curve - contact(fitted.curve)[0]).argmin()), len(fitted.curve) - 2)
     turns = fitted.spread[:, foot + 1] - fitted.spread[:, foot]
     return float(np.linalg.norm(turns) / abs(fitted.curve[foot + 1] - fitted.curve[foot]))
 
