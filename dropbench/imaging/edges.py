@@ -39,7 +39,7 @@ def profiles(
     grey: Floats, points: Floats, normals: Floats, taps: Floats, tone: float = 0.0
 ) -> Floats:
     """The brightness at the distances `taps` along each normal, in a new last axis."""
-    values = _profiles(grey, *_rows(points, normals), taps, float(tone))
+    values = _profiles(*_as_stored(grey, points, normals), taps, float(tone))
     return values.reshape(*points.shape[:-1], len(taps))
 
 
@@ -61,10 +61,11 @@ def locate(
     """The edge within `reach` of each point: the strongest, with a bonus for being `nearest`."""
     sigma = _smoothing(blur)
     last, fade = max(math.ceil(2 * reach / sigma) + 1, 2), (sigma / 2 / reach) ** 2 * nearest
-    points, normals = _rows(points, normals)
-    offsets, heights = _locate(grey, points, normals, sigma / 2, last, fade, float(tone))
+    stored = _as_stored(grey, points, normals)
+    offsets, heights = _locate(*stored, sigma / 2, last, fade, float(tone))
+    found = (points + offsets.reshape(*points.shape[:-1], 1) * normals).reshape(-1, 2)
     # Smoothing lowers the peak; the factor makes a step give its own height.
-    return Edges(_moved(points, normals, offsets), offsets, heights * (footprint(blur) / sigma))
+    return Edges(found, offsets, heights * (footprint(blur) / sigma))
 
 
 def edge_blur(grey: Floats, points: Floats, normals: Floats, reach: float) -> float:
@@ -104,11 +105,18 @@ def _summed_steps(across: Floats) -> Floats:
     return steps.sum(axis=0)
 
 
-def _rows(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
-    """Both as fresh (x, y) rows, so that one compiled version serves every caller."""
+def _as_stored(grey: Floats, points: Floats, normals: Floats) -> tuple[Floats, Floats, Floats]:
+    """The picture in the order of its memory, and fresh (x, y) rows to match.
+
+    So one compiled version serves every caller, and a picture is turned over without a copy.
+    """
     both = np.empty((2, *points.shape))
     both[0], both[1] = points, normals
-    return both[0].reshape(-1, 2), both[1].reshape(-1, 2)
+    if grey.strides[0] < 0:
+        both[..., 1] *= -1
+        both[0, ..., 1] += len(grey) - 1
+        grey = grey[::-1]
+    return grey, both[0].reshape(-1, 2), both[1].reshape(-1, 2)
 
 
 def _smoothing(blur: float) -> float:

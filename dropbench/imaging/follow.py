@@ -23,7 +23,7 @@ _BEYOND = 4  # pixels of the look: how far past the sketched base an outline is 
 _WHOLE = 0.97  # share of the edge that leaves nothing for a free outline to explain
 _BETTER = 0.03  # share of the edge by which a free outline must beat a Laplace one
 _FEWEST, _TOO_LITTLE = 12, "too little of the drop's edge shows"
-_MOST_ROUNDS, _MOST_PLACES, _SAMPLE = 5, 600, 250
+_MOST_ROUNDS, _MOST_PLACES, _SAMPLE = 5, 600, 150
 
 
 def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needle | None) -> Drop:

@@ -142,7 +142,10 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
 def _describes(fit: OutlineFit, scene: Scene) -> bool:
     """Whether a Laplace outline follows a freely traced edge, right down to its feet."""
     drop, line = scene.reading.drop, scene.baseline
-    if np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max() > _OFF_THE_FEET * drop.length:
+    if (
+        np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max()
+        > _OFF_THE_FEET * drop.length
+    ):
         return False
     if line and not scene.reading.base.cut:
         own, traced = (each.at(each.contacts(line))[1] for each in (fit.outline, scene.outline))

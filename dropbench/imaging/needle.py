@@ -114,6 +114,7 @@ def _shaft(
     rows = np.arange(low, high + 1)
     blur = edge_blur(grey, np.column_stack([np.full(_BAND, left), rows]), sign * _OUTWARD[0], 4)
     tolerance, reach = 0.5 + 0.1 * blur + 0.002 * (right - left), 4 + blur
+    rows = np.arange(max(low - 2 * _BAND, 0), min(high + 2 * _BAND, len(grey) - 1) + 1)
     for attempt in range(8):
         expected = np.empty((2, len(rows), 2))
         expected[..., 0], expected[..., 1] = lines[:, :1] + lines[:, 1:] * rows, rows
@@ -141,7 +142,7 @@ def _shaft(
         low, high = rows[run.start], rows[run.stop - 1]
         # Sides that end well inside the rows that were searched, or at the frame, go no farther.
         room = np.array([low - rows[0], rows[-1] - high]) > 0.2 * (high - low)
-        if settled or (attempt > 1 and (room | [low < 3, high > len(grey) - 4]).all()):
+        if settled or (attempt and (room | [low < 3, high > len(grey) - 4]).all()):
             break
         first, last = max(5 * low - 4 * high, 0), min(5 * high - 4 * low, len(grey) - 1)
         rows = np.linspace(first, last, int(min(last - first, 160)) + 1)

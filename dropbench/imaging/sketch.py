@@ -84,7 +84,7 @@ def _through(curve: Floats) -> Baseline:
 
 def best_view(picture: Picture, frame: Region, sighting: Sighting) -> View:
     """With the apex uppermost, in the colour that shows the edge best, and the drop dark."""
-    curve, pixel = sighting.outline[10:-10], sighting.depth_pixel
+    curve, pixel = sighting.outline[10:-10:2], sighting.depth_pixel
     flipped = sighting.kind in ("captive", "pendant")
     points, normals = as_rows(curve), as_rows((1j if flipped else -1j) * tangents(curve))
     planes: dict[int | None, Floats] = {None: picture.grey}
@@ -120,9 +120,10 @@ def first_look(grey: Floats, sketch: Sketch, inverted: bool) -> tuple[Drop, Floa
     sharpest = edge_blur(grey, points, normals, sketch.reach)
     for blur in sharpest, max(sharpest, _GRAIN * sketch.pixel):
         edges = locate(grey, points, normals, blur, sketch.reach + blur)
-        inward = locate(grey, points, -normals, blur, sketch.reach + blur)
-        either_side = bool(np.mean(inward.contrast > CLEARLY * edges.contrast) > _TWO_SIDED)
-        edges = stronger(edges, inward) if either_side else edges
+        inward = locate(grey, points[::5], -normals[::5], blur, sketch.reach + blur)
+        either_side = bool(np.mean(inward.contrast > CLEARLY * edges.contrast[::5]) > _TWO_SIDED)
+        if either_side:
+            edges = stronger(edges, locate(grey, points, -normals, blur, sketch.reach + blur))
         contrast = max(
             float(np.sort(edges.contrast)[int(0.6 * count)]), 1e-6
         )  # a needle hides some

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from dropbench.arrays import Floats
@@ -29,8 +28,8 @@ class View(NamedTuple):
         part = picture.grey[top:bottom, left:right]
         if self.colour is not None and picture.colours is not None:
             part = picture.colours[top:bottom, left:right, self.colour] * np.float32(1 / 255)
-        part = cv2.flip(part, 0) if self.flipped else part
-        return 1 - part if self.inverted else np.ascontiguousarray(part)
+        part = 1 - part if self.inverted else np.ascontiguousarray(part)
+        return part[:: self.down]  # not copied: `edges` reads it the other way up
 
     @property
     def down(self) -> int:

@@ -23,6 +23,8 @@ _UNEVEN_BIAS = 0.4  # how much of the edge bias differs between the apex and mid
 Values = dict[str, float]
 Budget = dict[str, dict[str, float]]
 
+_CONTACTS = [f"contact_{side}_{axis}_px" for side in ("left", "right") for axis in "xy"]
+
 # The power of length in each quantity that needs the scale.
 _DIMENSION = {
     "surface_tension_mn_m": 2,
@@ -159,9 +161,11 @@ def shape_values(outline: Outline, base: Baseline | float | None) -> Values:
     radius = mean[laplace.X] / math.cos(lean)
     height = (mean[laplace.Z] - outline.b * middle**2 / 2) / math.cos(lean)
     if isinstance(base, Baseline):
-        for side, sign, state in zip(("left", "right"), (-1, 1), states, strict=True):
-            foot = outline.apex + (sign * state[laplace.X], state[laplace.Z]) @ outline.axes
-            values[f"contact_{side}_x_px"], values[f"contact_{side}_y_px"] = foot.tolist()
+        (left_x, left_z), (right_x, right_z) = (
+            state[laplace.X : laplace.Z + 1] for state in states
+        )
+        feet = outline.apex + np.array([[-left_x, left_z], [right_x, right_z]]) @ outline.axes
+        values |= zip(_CONTACTS, feet.ravel().tolist(), strict=True)
     return values | {
         "apex_x_px": top[0],
         "apex_y_px": top[1],

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dropbench.imaging.locator.looks import Look
+from dropbench.imaging.locator.looks import NARROW, Look
 from dropbench.imaging.locator.network import LOOK
 from dropbench.imaging.locator.sightings import Shaft, Sighting, sightings
 from dropbench.imaging.views import Region
@@ -26,7 +26,7 @@ def surveys(picture: Picture, frame: Region, box: Region) -> Iterator[list[Sight
     around = left - margin, top - margin, right + margin, bottom + margin
     width, height = around[2] - around[0], around[3] - around[1]
     finest = max(_FINEST, math.sqrt(width * height / _LARGEST))
-    pixel = max(width, height) / LOOK
+    pixel = max(max(width, height) / LOOK, min(width, height) / NARROW)
     found: list[Sighting] = []
     while True:
         look = Look.over(around, pixel)

@@ -11,6 +11,7 @@ from dropbench.imaging.locator.network import CELL, LOOK, STRIDE, Maps, mapped
 from dropbench.imaging.views import Region
 from dropbench.picture import Picture
 
+NARROW = LOOK - STRIDE  # a side that is enough at times, and saves a quarter of the time
 _FILL = 0.68  # of a close look that the drop takes up: the middle of what the network learnt on
 _FINEST = 0.6  # picture pixels to a look's; more enlargement only shows blur
 _FLAT, _MOST_STRETCH = 0.22, 3.0  # a drop lower than this share of its width is stretched in height
@@ -47,7 +48,9 @@ class Look(NamedTuple):
         pixel = max(max(width, height) / (_FILL * LOOK), _FINEST)
         stretch = np.clip(_FLAT * width / max(height, 1), 1, min(_MOST_STRETCH, pixel / _FINEST))
         way_up = -1 if kind in ("captive", "rising") else 1
-        return cls(centre, pixel * heading, 1j * way_up * pixel * heading / stretch)
+        slim = kind in ("pendant", "rising") and width < 0.8 * NARROW * pixel
+        down = 1j * way_up * pixel * heading / stretch
+        return cls(centre, pixel * heading, down, NARROW if slim else LOOK)
 
     def mirrored(self) -> "Look":
         return self._replace(across=-self.across)

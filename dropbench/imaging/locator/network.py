@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.special import expit
 
 from dropbench.arrays import Floats
 
@@ -37,7 +36,7 @@ def mapped(colours: Floats, seen: Floats) -> Maps:
         network = _network(seen.shape)
         network.setInput(planes[None])
         scores = network.forward()[0].copy()
-    drop, needle = expit(scores[:2]) * seen[::CELL, ::CELL]
+    drop, needle = (1 + np.tanh(scores[:2] / 2)) / 2 * seen[::CELL, ::CELL]  # the logistic
     return Maps(drop, needle, scores[2:4], scores[4:])
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.special import softmax
 
 from dropbench.arrays import Floats
 from dropbench.imaging.locator.looks import Look
@@ -66,8 +65,8 @@ def sightings(maps: Maps, look: Look, likely: float = 0.5) -> list[Sighting]:
 
 def _patches(probability: Floats, likely: float) -> tuple[Floats, list[int]]:
     """Each cell's label, and the labels of the largest connected patches."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats((probability > likely).astype(np.uint8))
-    areas = stats[1:, cv2.CC_STAT_AREA]
+    labels = cv2.connectedComponents((probability > likely).view(np.uint8))[1]
+    areas = np.bincount(labels.ravel())[1:]
     return labels, [1 + i for i in np.argsort(-areas)[:_MOST_DROPS] if areas[i] >= _FEWEST_CELLS]
 
 
@@ -85,25 +84,30 @@ def _sighting(maps: Maps, look: Look, cells: Floats) -> Sighting | None:
     outline = look.places(outline + complex(left, top))
     if outline[0].real > outline[-1].real:  # the look was mirrored
         outline = outline[::-1]
-    kind = KINDS[softmax(maps.kinds[:, cells], axis=0).sum(axis=1).argmax()]
+    kind = KINDS[maps.kinds[:, *box][:, cells[box]].sum(axis=1).argmax()]
     kind = TURNED_OVER[kind] if look.down.imag < 0 else kind
-    confidence = float(np.quantile(maps.drop[cells], 0.6))
+    confidence = _upper_middle(maps.drop[cells])
     found = Sighting(outline, kind, confidence, abs(look.across), abs(look.down), None)
     return found._replace(needle=_needle_near(maps, look, found))
+
+
+def _upper_middle(values: Floats) -> float:
+    """A little above the median, since a mask falls off at its border."""
+    return float(np.sort(values)[2 * len(values) // 3])
 
 
 def _peak(scores: Floats) -> complex:
     """The centre of the probability near its highest point."""
     chances = np.exp(scores - scores.max())
     row, column = np.unravel_index(cv2.blur(chances, (3, 3)).argmax(), chances.shape)
-    rows, columns = np.ogrid[: len(chances), : chances.shape[1]]
-    chances = chances * ((np.abs(rows - row) <= 2) & (np.abs(columns - column) <= 2))
-    return complex(np.sum(chances * (columns + 1j * rows)) / chances.sum())
+    left, top = max(column - 2, 0), max(row - 2, 0)
+    moments = cv2.moments(chances[top : row + 3, left : column + 3])
+    return complex(left, top) + complex(moments["m10"], moments["m01"]) / moments["m00"]
 
 
 def _outline(mask: Floats, feet: Floats) -> Floats | None:
     """The mask's border, from one foot to the other by way of the apex."""
-    large = cv2.resize(mask, None, fx=_FINER, fy=_FINER, interpolation=cv2.INTER_CUBIC)
+    large = cv2.resize(mask, None, fx=_FINER, fy=_FINER, interpolation=cv2.INTER_LINEAR)
     solid = (large > min(0.5, 0.6 * large.max())).astype(np.uint8)
     borders = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
     border = (as_complex(max(borders, key=len)[:, 0]) + 0.5 + 0.5j) / _FINER - 0.5 - 0.5j
@@ -120,12 +124,12 @@ def _outline(mask: Floats, feet: Floats) -> Floats | None:
     if len(order) < 4:
         return None
     curve = np.concatenate([feet[:1], border[order], feet[1:]])
-    curve = evenly(curve, 2 * POINTS)
+    curve = _evenly(curve, 2 * POINTS)
     curve[2:-2] = np.convolve(curve, np.ones(5) / 5, "valid")  # the steps of the enlarged cells
-    return evenly(curve, POINTS)
+    return _evenly(curve, POINTS)
 
 
-def evenly(curve: Floats, count: int) -> Floats:
+def _evenly(curve: Floats, count: int) -> Floats:
     arcs = lengths(curve)
     return np.interp(np.linspace(0, arcs[-1], count), arcs, curve)
 
@@ -145,9 +149,10 @@ def _shaft(mask: Floats, look: Look, target: complex) -> Shaft:
     columns = mask[rows] @ np.arange(mask.shape[1]) / mask[rows].sum(axis=1)
     centres = look.places(columns + 1j * rows)
     nearest = np.argsort(np.abs((centres - target).imag))[:_END_ROWS]
-    width = np.quantile(widths[nearest], 0.7)
+    width = _upper_middle(widths[nearest])
     whole = centres[nearest[widths[nearest] >= 0.8 * width]]  # its end is ragged
-    slope = np.polyfit(whole.imag, whole.real, 1)[0] if len(whole) > _END_ROWS / 2 else 0.0
+    run = whole - whole.mean()
+    slope = run.real @ run.imag / (run.imag @ run.imag) if len(whole) > _END_ROWS / 2 else 0.0
     row, pixel = centres[nearest[0]].imag, abs(look.across)
     tip = complex(np.mean(whole.real + slope * (row - whole.imag)), row)
     return Shaft(tip, float(slope), float(width * CELL * pixel), pixel)
