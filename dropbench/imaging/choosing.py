@@ -9,9 +9,7 @@ from dropbench.imaging.witnesses import POSSIBLE, sure
 from dropbench.picture import Picture
 
 _TRIES = 3  # drops of one survey that get a close look
-_ON_A_NEEDLE = (
-    0.2  # what a drop counts for that is on its way to a plate, against one that is there
-)
+_ON_A_NEEDLE = 0.2  # what a drop on its way to a plate counts for, against one that is there
 _SPECK = 0.15  # of the size of a doubtful drop: beside that, a sure one is only a speck
 _RIVAL = 0.5  # of the first drop's size, from which another one is worth a warning
 

@@ -66,7 +66,7 @@ class Drop(NamedTuple):
 
 
 def stronger(outward: Edges, inward: Edges) -> Edges:
-    """The edges that brighten outward, but for places where one that darkens is much the plainer."""
+    """The edges that brighten outward, except where one that darkens is much the plainer."""
     swap = inward.contrast > CLEARLY * outward.contrast
     return Edges(
         np.where(swap[:, None], inward.points, outward.points),

@@ -9,9 +9,10 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import Drop, best_run
 from dropbench.imaging.edges import footprint
-from dropbench.imaging.reflection import plain_fold
 from dropbench.imaging.needle import Needle
+from dropbench.imaging.reflection import plain_fold
 from dropbench.imaging.sketch import Sketch
+from dropbench.imaging.tracing import TOO_LITTLE
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Outline
 from dropbench.shape.least_squares import fit_outline, refine
@@ -22,8 +23,11 @@ _LEAN = math.radians(1)  # how far the axis is expected to be from the last gues
 _BEYOND = 4  # pixels of the look: how far past the sketched base an outline is followed
 _WHOLE = 0.97  # share of the edge that leaves nothing for a free outline to explain
 _BETTER = 0.03  # share of the edge by which a free outline must beat a Laplace one
-_FEWEST, _TOO_LITTLE = 12, "too little of the drop's edge shows"
-_MOST_ROUNDS, _MOST_PLACES, _SAMPLE = 5, 600, 150
+_FEWEST = 12  # edge points
+_TOP = 0.7  # of each flank: the mask vouches for so much of it, even across a gap in the edge
+_NECK = 1.3  # times its sketched length, to which a held drop's outline is followed
+_MARGIN = 3  # pixels from the frame, within which no edge can be traced
+_MOST_ROUNDS, _MOST_PLACES, _SAMPLE = 5, 600, 150  # more would only take longer
 
 
 def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needle | None) -> Drop:
@@ -34,29 +38,34 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
     if needle:
         edge = edge[~_behind(needle, drop, edge, sketch)]
         return _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, needle)
-    laplace = None
-    with suppress(DropbenchError):
-        tilt = Tilt(0.0, 2 * _LEAN) if sketch.held else Tilt(sketch.base.tilt, _LEAN)
-        sample = edge[:: len(edge) // 100 + 1]
-        rough = fit_outline(sample, tilt=tilt, down=1, keep_within=drop.tolerance).outline
-        laplace = _settled(grey, drop._replace(outline=rough), sketch, None)
-        if sketch.held or laplace.share > _WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
-            return laplace
     try:
-        free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
-    except DropbenchError:
-        if laplace is None:
-            raise
+        laplace = _settled(grey, drop._replace(outline=_laplace(drop, edge, sketch)), sketch, None)
+    except DropbenchError as error:
+        if sketch.held:
+            raise DropbenchError(TOO_LITTLE) from error
+        return _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
+    if sketch.held or laplace.share > _WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
         return laplace
-    if laplace is None:
-        return free
-    return free if free.share > laplace.share + _BETTER else laplace
+    with suppress(DropbenchError):
+        free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
+        if free.share > laplace.share + _BETTER:
+            return free
+    return laplace
+
+
+def _laplace(drop: Drop, edge: Floats, sketch: Sketch) -> Outline:
+    tilt = Tilt(0.0, 2 * _LEAN) if sketch.held else Tilt(sketch.base.tilt, _LEAN)
+    sample = edge[:: len(edge) // 100 + 1]
+    return fit_outline(sample, tilt=tilt, down=1, keep_within=drop.tolerance).outline
 
 
 def _free(edge: Floats, sketch: Sketch) -> Contour:
     if len(edge) < _FEWEST:
-        raise DropbenchError(_TOO_LITTLE)
-    return fit_flanks(edge, sketch.base, "polynomial", keep_within=0.7).outline
+        raise DropbenchError(TOO_LITTLE)
+    try:
+        return fit_flanks(edge, sketch.base, "polynomial", keep_within=0.7).outline
+    except DropbenchError as error:  # whose remedies are for a profile
+        raise DropbenchError(TOO_LITTLE) from error
 
 
 def _behind(needle: Needle, drop: Drop, points: Floats, sketch: Sketch) -> Mask:
@@ -71,7 +80,7 @@ def _settled(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) ->
         arcs = _places(drop, sketch)
         points, normals = drop.outline.at(arcs)
         edges, good = drop.trace(grey, points, normals)
-        hidden = ((points < 3) | (points > np.array(grey.shape[::-1]) - 4)).any(axis=1)
+        hidden = np.minimum(points, np.flip(grey.shape) - 1 - points).min(axis=1) < _MARGIN
         if needle:
             hidden |= _behind(needle, drop, points, sketch)
         # Blur mixes the edge with the plate's, and below the base it may be a reflection's.
@@ -79,11 +88,11 @@ def _settled(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) ->
         above = sketch.base.depth(points) < -sketch.pixel / 2
         sketched = drop.outline.contacts(sketch.base)
         above &= (arcs > sketched[0] + corner) & (arcs < sketched[1] - corner) & ~hidden
-        run = best_run(good, hidden | (np.abs(arcs) < 0.7 * np.abs(sketched).min()))
+        run = best_run(good, hidden | (np.abs(arcs) < _TOP * np.abs(sketched).min()))
         if good[run].sum() < _FEWEST or not above.any():
-            raise DropbenchError(_TOO_LITTLE)
+            raise DropbenchError(TOO_LITTLE)
         ends = arcs[[run.start, run.stop - 1]]
-        ends = np.array([min(ends[0], 0.7 * sketched[0]), max(ends[1], 0.7 * sketched[1])])
+        ends = np.array([min(ends[0], _TOP * sketched[0]), max(ends[1], _TOP * sketched[1])])
         same = attempt and np.abs(ends - drop.ends).max() <= 2 * (arcs[1] - arcs[0])
         drop = drop._replace(ends=ends, share=float(good[above].mean()))
         if same or attempt == _MOST_ROUNDS - 1:
@@ -104,7 +113,7 @@ def _places(drop: Drop, sketch: Sketch) -> Floats:
     """Arc lengths at which the edge is sought."""
     outline = drop.outline
     if sketch.held and isinstance(outline, Outline):
-        ends = min(outline.meridian.length, 1.3 * np.abs(sketch.ends).max()) * np.array([-1, 1])
+        ends = min(outline.meridian.length, _NECK * np.abs(sketch.ends).max()) * np.array([-1, 1])
     else:
         ends = outline.contacts(sketch.base.shifted(_BEYOND * sketch.pixel + drop.near))
     return np.linspace(ends[0], ends[1], int(np.clip(np.ptp(ends), 20, _MOST_PLACES)) + 1)

@@ -119,9 +119,8 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
         and scene.kind == "pendant"
         and values["bond"] > -4 * math.hypot(*budget["bond"].values())
     ):
-        options = options | {
-            "kind": "captive"
-        }  # a flat one is too round to tell from a hanging drop
+        # A flat one is too round to tell from a hanging drop.
+        options = options | {"kind": "captive"}
     if plate and abs((sides := lean(fit, plate)).difference) > 3 * sides.sd:
         if abs(sides.difference) > (
             _ON_A_SLOPE if _downhill(scene, sides.difference) else _ON_THE_LEVEL

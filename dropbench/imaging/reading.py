@@ -15,6 +15,7 @@ from dropbench.imaging.tracing import trace_edge
 from dropbench.shape.geometry import Baseline
 
 _TOUCHING = 4  # pixels of the look by which the masks of a drop and a needle in it may be apart
+_PARTED = 0.6  # share of the outline under a needle at which an edge shows that it is clear of it
 
 
 class Reading(NamedTuple):
@@ -65,8 +66,6 @@ def _needle_in(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) 
     if not under.any():
         return None
     edges, _ = drop.trace(grey, points[under], normals[under], sketch.pixel)
-    return (
-        None
-        if np.mean(edges.contrast > 0.5 * drop.contrast) > 0.6 and not drop.either_side
-        else needle
-    )
+    parted = np.mean(edges.contrast > drop.contrast / 2) > _PARTED
+    # Where the drop may be either the brighter or the darker, so may a needle's own texture.
+    return None if parted and not drop.either_side else needle

@@ -13,7 +13,7 @@ from dropbench.imaging.needle import Needle
 from dropbench.imaging.reading import Reading, read_drop
 from dropbench.imaging.sketch import Sketch, best_view
 from dropbench.imaging.views import Region, View, inside_border
-from dropbench.imaging.witnesses import doubts, why_no_drop
+from dropbench.imaging.witnesses import doubts, sure, why_no_drop
 from dropbench.picture import Picture
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Baseline, Outline
@@ -59,7 +59,8 @@ def find_scene(
             if kind != "auto" and not _fits(kind, found := _kind_of(view, reading)):
                 raise DropbenchError(f"the drop that was found is {found}, not {kind}; check kind")
         except DropbenchError as error:
-            failure = failure or error
+            if sure(sighting):  # or else it says more about the sighting than about the picture
+                failure = failure or error
             continue
         reading = reading._replace(warnings=(*warnings, *reading.warnings))
         return as_scene(picture.grey, view, reading, kind)

@@ -14,7 +14,10 @@ from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import robust_sd
 
 _FEWEST = 20
-_TOO_LITTLE = "too little of the drop's outline shows above the baseline"
+TOO_LITTLE = (
+    "too little of the drop's outline shows above the baseline; "
+    "photograph it larger, and focus on its outline"
+)
 
 
 class Trace(NamedTuple):
@@ -40,7 +43,7 @@ def trace_edge(
     """
     ends = drop.outline.contacts(baseline) if baseline else drop.ends
     if ends[1] - ends[0] < _FEWEST:
-        raise DropbenchError(_TOO_LITTLE)
+        raise DropbenchError(TOO_LITTLE)
     arcs, step = np.linspace(ends[0], ends[1], int(ends[1] - ends[0]) + 1, retstep=True)
     points, normals = drop.outline.at(arcs)
     bends = np.abs(np.diff(as_complex(normals), append=as_complex(normals[-2:-1]))) / step
@@ -59,7 +62,7 @@ def trace_edge(
         for places, ends in zip(points.T, window.T, strict=True):
             found &= (places >= ends.min()) & (places <= ends.max())
     if found.sum() < _FEWEST:
-        raise DropbenchError(_TOO_LITTLE)
+        raise DropbenchError(TOO_LITTLE)
     # Blur moves a curved edge towards its centre.
     shrunk = np.minimum(bends[clear], 0.05) * drop.blur**2 / 2
     edge = (edges.points + shrunk[:, None] * normals).compress(found, axis=0)

@@ -3,6 +3,8 @@
 Distances from the locator are in pixels of its look, which is about 1/90 of the drop's size.
 """
 
+import math
+
 import cv2
 import numpy as np
 
@@ -14,12 +16,16 @@ from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.views import Region
 
 NO_DROP = "no sessile drop found, nor a hanging one"
-_SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask
-_LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2  # about three times what good pictures show
-CONTACTS_APART = 6.0
-CLEAR, _TRACEABLE = 0.85, 0.3  # shares of the outline that the edge confirms
+_SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
+# Some three times what good pictures show: between two looks, between the edge and the mask, and
+# between the contact points, which slide far along a flat or an overhanging flank.
+_LOOKS_DIFFER, _OFF_THE_MASK, CONTACTS_APART = 2.0, 1.2, 6.0
+# Shares of the outline that the edge confirms. Dust leaves more than the first, and a texture can
+# give the second by chance.
+CLEAR, _TRACEABLE = 0.85, 0.3
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _MINOR = 0.2  # of the width of the picture, or of the region
+_ASKEW = math.radians(10)  # more than a camera is off the level by mistake
 _SMALL = 40  # pixels of the picture
 _BLURRED = 0.02  # of the drop's width
 _GRAINY = 0.06  # noise, as a share of the picture's range
@@ -44,10 +50,10 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
         )
-    # There are many small things in a picture, so one that rests on nothing must be flawless.
-    flawless = drop.is_laplace and drop.share > CLEAR
+    # There are many small, round things in a picture. One on no surface must at least look upright.
     small = sighting.size < _MINOR * max(box[2] - box[0], box[3] - box[1])
-    if small and reading.base.origin == "corners" and not flawless:
+    askew = abs(sketch.base.tilt) > _ASKEW
+    if small and reading.base.origin == "corners" and (unsure or askew):
         raise DropbenchError(f"{NO_DROP}: {_FROM_THE_SIDE}")
     found = []
     if width < _SMALL:
@@ -63,23 +69,24 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
         )
     elif reading.hidden > _HIDDEN:
         found.append(f"{reading.hidden:.0%} of the outline is hidden or out of view")
-    elif off_the_mask(sketch, reading.edge) > _OFF_THE_MASK * sketch.pixel + drop.blur:
+    elif _off_the_mask(sketch, reading.edge) > _OFF_THE_MASK * sketch.pixel + drop.blur:
         found.append("the traced edge is not where the drop seems to end; look at the overlay")
-    if contacts_apart(sketch, reading) > CONTACTS_APART * sketch.pixel:
+    if _contacts_apart(sketch, reading) > CONTACTS_APART * sketch.pixel:
         found.append(
-            "the outline meets the baseline away from where the drop seems to end; check the contact points"
+            "the outline meets the baseline away from where the drop seems to end; "
+            "check the contact points"
         )
     if unsure:
         found.append("two looks at the picture do not show the same drop; look at the overlay")
     return tuple(found)
 
 
-def off_the_mask(sketch: Sketch, edge: Floats) -> float:
+def _off_the_mask(sketch: Sketch, edge: Floats) -> float:
     """The mean distance, in pixels, of the edge from the sketched outline."""
     return float(np.abs(sketch.outline.project(edge[:: len(edge) // 100 + 1])[0]).mean())
 
 
-def contacts_apart(sketch: Sketch, reading: Reading) -> float:
+def _contacts_apart(sketch: Sketch, reading: Reading) -> float:
     """How far, in pixels, the outline's contact points on a plate are from the sketched ones."""
     outline, base = reading.drop.outline, reading.base
     if base.line is None or base.origin in ("needle", "user") or base.warnings:
@@ -93,10 +100,9 @@ def why_no_drop(grey: Floats) -> DropbenchError:
     step = len(grey) // 300 + 1
     noise = float(np.median(np.abs(np.diff(grey[::step]))))
     shrink = min(500 / max(grey.shape), 1)
-    small = cv2.resize(
-        grey, None, fx=shrink, fy=max(shrink, 2 / len(grey)), interpolation=cv2.INTER_AREA
-    )
-    steepest = max(float(np.abs(np.diff(small, axis=axis)).max(initial=0)) for axis in (0, 1))
+    size = [max(round(shrink * side), 2) for side in grey.shape[::-1]]
+    small = cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
+    steepest = max(float(np.abs(np.diff(small, axis=axis)).max()) for axis in (0, 1))
     if noise > _GRAINY or not steepest:
         cause = "the picture shows little but noise; use more light"
     elif steepest < _SOFT:

@@ -59,7 +59,8 @@ def looked_at(picture: Picture, frame: Region, first: Sighting) -> Sighting | No
         last = now._replace(spread=_apart(now, before), needle=now.needle or _clear_of(before))
         if now.kind == before.kind and last.spread < _ALIKE * now.pixel:
             break
-    if count and last.kind == before.kind and abs(last.pixel / before.pixel - 1) < 0.2:
+    both_close = count > 0 and math.isclose(last.pixel, before.pixel, rel_tol=0.2)
+    if both_close and last.kind == before.kind:
         last = last._replace(outline=(last.outline + before.outline) / 2)
     return last
 

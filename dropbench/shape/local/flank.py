@@ -41,7 +41,7 @@ def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
 
     The frame keeps the fit well posed at any angle, becomes a rotated one where the flank is
     straight, and leaves the polynomial only the departure from a circle to describe. It has no
-    fixed degree: see `shrinking`. A `stiff` one is a cubic, for an edge that is too ragged for more.
+    fixed degree: see `shrinking`. A `stiff` one is a cubic, for a ragged edge.
     """
     first, middle, last = guide
     heading = (middle - first) * (last - middle) / (last - first)

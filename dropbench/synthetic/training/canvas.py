@@ -22,6 +22,8 @@ class Drawn(NamedTuple):
 
 
 class Canvas:
+    """The `rig` is one of those in `scenes`, and decides how everything is lit."""
+
     def __init__(self, origin: complex, slope: float, rig: str) -> None:
         self.origin, self.heading, self.rig = origin, complex(np.exp(1j * slope)), rig
         self.backlit = rig not in ("front-lit", "glowing")

@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from dropbench.imaging.locator.network import LOOK, prepared
 from dropbench.synthetic.training.model import Locator
-from dropbench.synthetic.training.scenes import Example
+from dropbench.synthetic.training.truth import Example
 
 _BATCH = 24
 _WARM_UP, _COOL_DOWN = 0.02, 0.6  # shares of the steps in which the rate rises, and falls to zero
@@ -49,7 +49,7 @@ def train(examples: list[Example], steps: int, seed: int, output: Path) -> None:
 
 
 def _batch(examples: list[Example], random: np.random.Generator) -> list[torch.Tensor]:
-    """Each is mirrored or not, and has its colours in any order, so that none is learnt by heart."""
+    """Each is mirrored or not, with its colours in any order, so that none is learnt by heart."""
     rows = []
     for picture, seen, maps, kinds in examples:
         picture = picture[..., random.permutation(3)]

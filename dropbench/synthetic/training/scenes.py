@@ -1,18 +1,17 @@
-"""One training scene for each seed, with the maps that the network should give for it."""
+"""One training scene for each seed."""
 
 import itertools
-from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from dropbench.arrays import Floats
-from dropbench.imaging.locator.network import CELL, KINDS, LOOK, TURNED_OVER
+from dropbench.imaging.locator.network import LOOK
 from dropbench.synthetic.stage import blurred
 from dropbench.synthetic.training import camera, setting, shapes
-from dropbench.synthetic.training.canvas import PIXELS, Canvas, Drawn, filled, halved, step
+from dropbench.synthetic.training.canvas import Canvas, Drawn, step
 from dropbench.synthetic.training.dice import Dice
 from dropbench.synthetic.training.liquid import liquid
+from dropbench.synthetic.training.truth import Example, finished, shows_its_drops
 
 _RIGS = {
     "front-lit": 0.41,
@@ -22,35 +21,12 @@ _RIGS = {
     "mirror": 0.11,
     "furnace": 0.05,
 }
-_SPOT = 1.5  # standard deviation, in pixels, of the spot that marks a contact point
-_VISIBLE = 7  # grey levels by which the step at a rim must stand out from the texture
-
-
-class Example(NamedTuple):
-    """All in 8 bits. The maps have one cell for `CELL` x `CELL` pixels."""
-
-    picture: Floats  # (y, x, colour)
-    seen: Floats  # 1 where a pixel is in the photograph
-    maps: Floats  # drop, needle, left and right contact points, from 0 to 255
-    kinds: Floats  # the place in `KINDS` of the drop that covers each cell
 
 
 def example(seed: int, number: int) -> Example:
     """A drop that chance has made invisible would teach the network to guess, so it is redrawn."""
     drawn = (_drawn(Dice(seed, number, attempt)) for attempt in itertools.count())
-    return next(filter(_shows_its_drops, drawn))
-
-
-def _shows_its_drops(example: Example) -> bool:
-    drops = cv2.resize(example.maps[0], (LOOK, LOOK))
-    rim = (drops > 40) & (drops < 215) & (cv2.erode(example.seen, np.ones((5, 5))) > 0)
-    if not rim.any():
-        return not drops.any()
-    smooth = cv2.blur(example.picture, (2, 2))
-    steps = np.maximum.reduce(
-        cv2.split(cv2.morphologyEx(smooth, cv2.MORPH_GRADIENT, np.ones((3, 3))))
-    )
-    return bool(np.median(steps[rim]) > _VISIBLE + 1.5 * np.median(steps[example.seen > 0]))
+    return next(filter(shows_its_drops, drawn))
 
 
 def _drawn(dice: Dice) -> Example:
@@ -81,7 +57,7 @@ def _drawn(dice: Dice) -> Example:
     seen = camera.frame(canvas, dice, first)
     # A close look is turned so that the drop is sessile or pendant; a first look cannot be.
     unusual = dice.chance(0.04 if close else 0.22)
-    return _finished(canvas, dice, seen, upside_down=unusual == on_a_plate)
+    return finished(canvas, dice, seen, upside_down=unusual == on_a_plate)
 
 
 def _placed(dice: Dice, outline: Floats, close: bool, rig: str) -> Canvas:
@@ -217,34 +193,3 @@ def _on_a_needle(canvas: Canvas, dice: Dice, outline: Floats) -> None:
     if dice.chance(0.95):
         canvas.paint(liquid(canvas, dice, outline), canvas.inside(outline))
         canvas.drops.append(Drawn(canvas.pixels(outline), "rising"))
-
-
-def _finished(canvas: Canvas, dice: Dice, seen: Floats, upside_down: bool) -> Example:
-    maps, kinds = np.zeros((4, LOOK, LOOK), np.float32), np.zeros((LOOK, LOOK), np.uint8)
-    for outline, kind in canvas.drops:
-        cover = filled(outline) * seen
-        maps[0] = np.maximum(maps[0], cover)
-        name = TURNED_OVER[kind] if upside_down else kind
-        kinds[cv2.dilate(cover, np.ones((3, 3))) > 0] = KINDS.index(name)
-        half = len(outline) // 2
-        for spots, flank in (maps[2], outline[:half]), (maps[3], outline[:half:-1]):
-            if (foot := _first_in_view(flank, seen)) is not None:
-                spots += np.exp(-(np.minimum(np.abs(PIXELS - foot) / _SPOT, 9) ** 2) / 2)
-    maps[1] = canvas.needle * (1 - maps[0]) * seen
-    rows = slice(None, None, -1 if upside_down else 1)
-    cells = np.array([halved(each) for each in maps])[:, rows]
-    return Example(
-        camera.exposed(canvas.picture[:, rows], dice),
-        seen[rows].astype(np.uint8),
-        np.round(255 * np.minimum(cells, 1)).astype(np.uint8),
-        kinds[rows][::CELL, ::CELL].copy(),
-    )
-
-
-def _first_in_view(flank: Floats, seen: Floats) -> complex | None:
-    """The contact point or, if the frame hides it, where the flank leaves the picture."""
-    for point in flank:
-        x, y = round(point.real), round(point.imag)
-        if 0 <= x < LOOK and 0 <= y < LOOK and seen[y, x]:
-            return complex(point)
-    return None
