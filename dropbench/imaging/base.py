@@ -8,7 +8,7 @@ import numpy as np
 
 from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
-from dropbench.imaging.drop import Drop
+from dropbench.imaging.drop import CLEAR, WHOLE, Drop
 from dropbench.imaging.edges import footprint
 from dropbench.imaging.reflection import Reflection, find_reflection, plain_fold
 from dropbench.imaging.sketch import Sketch
@@ -97,9 +97,10 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     in_view = _in_view(sketch.contacts, cut)
 
     def agreed(line: Baseline | None) -> Baseline | None:
-        if line and abs(line.depth(in_view).mean()) < _slack(drop, sketch) + line.height_sd:
-            return line
-        return None
+        if line is None:
+            return None
+        misses, allowed = line.depth(in_view), _slack(drop, sketch) + line.height_sd
+        return line if abs(misses.mean()) < allowed and np.abs(misses).max() < 2 * allowed else None
 
     surface = agreed(_plate_edge(grey, drop, sketch, cut))
     reflection = find_reflection(grey, drop, surface)
@@ -138,10 +139,15 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
 def _overrules(reflection: Reflection, drop: Drop, sketch: Sketch) -> bool:
     """The locator may take a drop and its image for one, and a plain fold is better evidence.
 
-    A free outline can be mirrored by chance for a short way.
+    But a free outline can be mirrored by chance for a short way, and so can the widest part of a
+    drop that one Laplace outline describes from top to bottom.
     """
-    least = 0 if drop.is_laplace else 2 * _slack(drop, sketch)
-    return not reflection.doubtful and reflection.line.depth(sketch.contacts).min() > least
+    higher, slack = reflection.line.depth(sketch.contacts).min(), _slack(drop, sketch)
+    if reflection.doubtful or higher < 0:
+        return False
+    if not drop.is_laplace:
+        return higher > 2 * slack
+    return drop.share < WHOLE or higher < 4 * slack
 
 
 def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:
@@ -149,7 +155,8 @@ def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline
     if drop.is_laplace and cut.any():  # then the longer flank is to be trusted
         arcs = np.abs(drop.ends).max() * np.array([-1, 1])
     line = surface_line(grey, drop, drop.outline.at(arcs)[0])
-    if line is None or (cut.all() and line.height_sd > _SHARP):
+    vaguest = _SHARP if cut.all() else _VAGUE + _slack(drop, sketch) / 2
+    if line is None or line.height_sd > vaguest:
         return None
     # No drop goes on below its plate, least of all out of the picture.
     allowed = 4 * footprint(drop.blur) if cut.all() else 2 * (drop.near + line.height_sd)
@@ -184,7 +191,7 @@ def _sketched(drop: Drop, sketch: Sketch) -> Baseline:
     feet, normals = drop.outline.at(drop.outline.project(sketch.contacts)[1])
     sideways = float(np.abs(normals @ line.tangent).mean())
     # Under a deep overhang, how far apart the points are says more than how high they are.
-    if (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
+    if drop.share > CLEAR and (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
         line = line.shifted(float(line.depth(feet).mean()))
         sd = min(sd, _ALONG_SD * sketch.pixel * max(sideways, 0.2))
     sd = max(sd, float(line.depth(drop.feet).max()) / 2)  # if the edge goes on below it

@@ -10,6 +10,7 @@ from dropbench.picture import Picture
 
 _TRIES = 3  # drops of one survey that get a close look
 _ON_A_NEEDLE = 0.2  # what a drop on its way to a plate counts for, against one that is there
+_DRIP = 0.15  # of the picture's height: under so small a held drop, one on a plate is sought first
 _SPECK = 0.15  # of the size of a doubtful drop: beside that, a sure one is only a speck
 _RIVAL = 0.5  # of the first drop's size, from which another one is worth a warning
 
@@ -23,7 +24,7 @@ def candidates(
         wanted = drop.on_a_plate != (kind in ("pendant", "rising"))
         return drop.size * drop.confidence**3 * (1 if wanted else _ON_A_NEEDLE)
 
-    doubtful: list[Sighting] = []
+    doubtful: list[Sighting] = []  # put off, since a finer survey may yet show a better one
     for found in surveys(picture, frame, box):
         drops: list[Sighting] = []
         for rank, first in enumerate(sorted(found, key=prominence, reverse=True)):
@@ -34,10 +35,11 @@ def candidates(
             if drop and sure(drop) and not any(same_drop(drop, each) for each in drops):
                 drops.append(drop)
             elif drop and not sure(drop) and drop.confidence > POSSIBLE:
-                doubtful.append(drop)  # a finer survey may yet show a better one
+                doubtful.append(drop)
         least = _SPECK * max(map(prominence, doubtful), default=0)
         for drop in sorted(drops, key=prominence, reverse=True):
-            if prominence(drop) < least:
+            drip = kind == "auto" and not drop.on_a_plate and drop.size < _DRIP * (box[3] - box[1])
+            if drip or prominence(drop) < least:
                 doubtful.append(drop)
             else:
                 yield _among(drop, [each for each in drops if _whole(each, frame)], kind)

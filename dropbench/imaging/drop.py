@@ -10,6 +10,8 @@ from dropbench.imaging.optics import Optics
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Baseline, Outline
 
+CLEAR = 0.85  # share of an outline that a good edge confirms, even with dust on it
+WHOLE = 0.97  # share of the edge that leaves nothing for another outline to explain
 CLEARLY = 1.5  # times the contrast of another edge, from which one counts as the stronger
 
 

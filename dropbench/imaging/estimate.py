@@ -7,9 +7,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from dropbench.arrays import Floats
+from dropbench.imaging.drop import CLEAR
 from dropbench.imaging.scene import Scene
 from dropbench.imaging.sketch import Sketch
-from dropbench.imaging.witnesses import CLEAR, CONTACTS_APART, MORE_CONTRAST
+from dropbench.imaging.witnesses import CONTACTS_APART, MORE_CONTRAST
 from dropbench.result import DropResult
 
 _POINTS = 200
@@ -17,6 +18,8 @@ _SMOOTHING = 6  # of those points
 _MASK_WEIGHT = 0.3  # against that of an unbroken edge
 _MASK_SD = 0.5  # pixels of the look by which a mask may be too large or too small
 _UNBROKEN = 0.95  # share of the edge that a polynomial needs, since it follows every flaw
+_BESIDE_A_NEEDLE = 0.7  # and the same where a needle's meniscus takes a part of it
+_UNPULLED = 0.7  # of a drop's height, above which a needle draws it into a shape that is no ellipse
 _ESTIMATED = (
     "the edge is too broken to be fitted alone, so the angles are estimates from an ellipse "
     f"through the drop's general shape; look at the overlay, or {MORE_CONTRAST}"
@@ -29,7 +32,7 @@ def needs_estimate(scene: Scene, result: DropResult | None) -> bool:
     drop, sketch = reading.drop, reading.sketch
     if sketch is None or scene.baseline is None or scene.baseline_from == "needle":
         return False
-    if drop.share < CLEAR:
+    if drop.share < (_BESIDE_A_NEEDLE if reading.needle_in else CLEAR):
         return True
     if drop.is_laplace or reading.base.cut or scene.baseline_from == "user":
         return False
@@ -47,8 +50,9 @@ def estimated(scene: Scene) -> Scene:
     reading = scene.reading
     assert reading.sketch is not None
     edge = _drawn_towards(reading.edge, reading.sketch)
-    if reading.needle and reading.needle_in:
-        edge = edge[np.abs(reading.needle.off_axis(edge)) > reading.needle.width]
+    if reading.needle_in:
+        heights = -reading.sketch.base.depth(edge)
+        edge = edge[heights < _UNPULLED * heights.max()]
     return replace(
         scene,
         edge=scene.view.outward(edge),

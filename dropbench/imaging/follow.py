@@ -7,7 +7,7 @@ import numpy as np
 
 from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
-from dropbench.imaging.drop import Drop, best_run
+from dropbench.imaging.drop import WHOLE, Drop, best_run
 from dropbench.imaging.edges import footprint
 from dropbench.imaging.needle import Needle
 from dropbench.imaging.reflection import plain_fold
@@ -21,7 +21,6 @@ from dropbench.shape.solver import Tilt
 
 _LEAN = math.radians(1)  # how far the axis is expected to be from the last guess at it
 _BEYOND = 4  # pixels of the look: how far past the sketched base an outline is followed
-_WHOLE = 0.97  # share of the edge that leaves nothing for a free outline to explain
 _BETTER = 0.03  # share of the edge by which a free outline must beat a Laplace one
 _FEWEST = 12  # edge points
 _TOP = 0.7  # of each flank: the mask vouches for so much of it, even across a gap in the edge
@@ -44,7 +43,7 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         if sketch.held:
             raise DropbenchError(TOO_LITTLE) from error
         return _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
-    if sketch.held or laplace.share > _WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
+    if sketch.held or laplace.share > WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
         return laplace
     with suppress(DropbenchError):
         free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)

@@ -1,6 +1,7 @@
 """From a scene to its result, by the method that describes its outline."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -80,16 +81,19 @@ def measure_scene(
 
     if method != "auto":
         return fitted(scene, method)
+    result = failure = None
     try:
         result = fitted(scene, method)
-    except DropbenchError:
-        if not needs_estimate(scene, None):
-            raise
-    else:
-        if not needs_estimate(scene, result):
-            return result
-    # An ellipse is too stiff to follow the flaws of a mask, and can still lean.
-    return fitted(estimated(scene), "ellipse")
+    except DropbenchError as error:
+        failure = error
+    if needs_estimate(scene, result):
+        with suppress(DropbenchError):
+            # An ellipse is too stiff to follow the flaws of a mask, and can still lean.
+            return fitted(estimated(scene), "ellipse")
+    if result is None:
+        assert failure is not None
+        raise failure
+    return result
 
 
 def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> DropResult | None:
@@ -157,7 +161,7 @@ def _by_local(scene: Scene, method: str, options: Options) -> DropResult:
     if scene.baseline is None or scene.baseline_from == "needle":
         raise DropbenchError(f"the {method} method needs contact points, and none are in view")
     bias = _bias(scene, 0.0)
-    if scene.needle and scene.reading.needle_in:
+    if scene.needle and scene.reading.needle_in and not scene.estimated:
         bias["needle_radius"] = scene.needle.width / 2
     bias["as_measured"] = not scene.estimated
     return local_result(scene.edge, scene.baseline, method, keep_within=_DUST, **bias, **options)

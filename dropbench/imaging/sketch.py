@@ -134,7 +134,8 @@ def first_look(grey: Floats, sketch: Sketch, inverted: bool) -> tuple[Drop, Floa
     clear, seen = edges.contrast > 0.4 * contrast, edges.contrast > faintest
     clear[: count // 8] = clear[-count // 8 :] = False  # the plate may be near
     optics = judge_edge(grey, edges.points[clear], normals[clear], blur, inverted)
-    jitter = robust_sd(np.diff(edges.offsets, 2)[seen[1:-1] | ~seen.any()]) / math.sqrt(6)
+    apart = edges.offsets[seen | ~seen.any()][:: count // 201 + 1]  # neighbours stray alike
+    jitter = robust_sd(np.diff(apart, 2)) / math.sqrt(6) if len(apart) > 2 else 0.0
     jitter = min(jitter, max(_JITTER * sketch.pixel, 0.3))
     drop = Drop(sketch.outline, sketch.ends, blur, contrast, faintest, optics, jitter, either_side)
     return drop, edges.points[seen]

@@ -10,6 +10,7 @@ import numpy as np
 
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
+from dropbench.imaging.drop import CLEAR
 from dropbench.imaging.locator.sightings import Sighting
 from dropbench.imaging.reading import Reading
 from dropbench.imaging.sketch import Sketch
@@ -20,9 +21,7 @@ _SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is ov
 # Some three times what good pictures show: between two looks, between the edge and the mask, and
 # between the contact points, which slide far along a flat or an overhanging flank.
 _LOOKS_DIFFER, _OFF_THE_MASK, CONTACTS_APART = 2.0, 1.2, 6.0
-# Shares of the outline that the edge confirms. Dust leaves more than the first, and a texture can
-# give the second by chance.
-CLEAR, _TRACEABLE = 0.85, 0.3
+_TRACEABLE = 0.3  # share of the outline that a mere texture can confirm by chance
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _MINOR = 0.2  # of the width of the picture, or of the region
 _ASKEW = math.radians(10)  # more than a camera is off the level by mistake
@@ -50,10 +49,14 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
         )
-    # There are many small, round things in a picture. One on no surface must at least look upright.
+    # There are many small, round things in a picture. One that nothing is seen to hold must at
+    # least look like a drop in every other way.
     small = sighting.size < _MINOR * max(box[2] - box[0], box[3] - box[1])
-    askew = abs(sketch.base.tilt) > _ASKEW
-    if small and reading.base.origin == "corners" and (unsure or askew):
+    if reading.base.origin == "needle":
+        unlikely = reading.needle is None and (unsure or drop.share < CLEAR)
+    else:
+        unlikely = reading.base.origin == "corners" and (unsure or abs(sketch.base.tilt) > _ASKEW)
+    if small and unlikely:
         raise DropbenchError(f"{NO_DROP}: {_FROM_THE_SIDE}")
     found = []
     if width < _SMALL:
@@ -71,7 +74,7 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
         found.append(f"{reading.hidden:.0%} of the outline is hidden or out of view")
     elif _off_the_mask(sketch, reading.edge) > _OFF_THE_MASK * sketch.pixel + drop.blur:
         found.append("the traced edge is not where the drop seems to end; look at the overlay")
-    if _contacts_apart(sketch, reading) > CONTACTS_APART * sketch.pixel:
+    if _ends_elsewhere(sketch, reading):
         found.append(
             "the outline meets the baseline away from where the drop seems to end; "
             "check the contact points"
@@ -86,13 +89,17 @@ def _off_the_mask(sketch: Sketch, edge: Floats) -> float:
     return float(np.abs(sketch.outline.project(edge[:: len(edge) // 100 + 1])[0]).mean())
 
 
-def _contacts_apart(sketch: Sketch, reading: Reading) -> float:
-    """How far, in pixels, the outline's contact points on a plate are from the sketched ones."""
+def _ends_elsewhere(sketch: Sketch, reading: Reading) -> bool:
+    """Whether the contact points on a plate are not the sketched ones, and nothing says so yet."""
     outline, base = reading.drop.outline, reading.base
     if base.line is None or base.origin in ("needle", "user") or base.warnings:
-        return 0.0
+        return False
     traced = outline.at(outline.contacts(base.line))[0]
-    return float(np.linalg.norm(traced - sketch.contacts, axis=1).max())
+    if np.linalg.norm(traced - sketch.contacts, axis=1).max() > CONTACTS_APART * sketch.pixel:
+        return True
+    # A sharp line is better evidence than the locator, and a vague one is not.
+    vague = base.line.height_sd > sketch.pixel / 4
+    return vague and abs(base.line.depth(sketch.contacts).mean()) > _OFF_THE_MASK * sketch.pixel
 
 
 def why_no_drop(grey: Floats) -> DropbenchError:

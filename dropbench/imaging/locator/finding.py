@@ -25,23 +25,28 @@ def surveys(picture: Picture, frame: Region, box: Region) -> Iterator[list[Sight
     margin = 0 if box == frame else max(right - left, bottom - top) // 5  # the plate may be outside
     around = left - margin, top - margin, right + margin, bottom + margin
     width, height = around[2] - around[0], around[3] - around[1]
-    finest = max(_FINEST, math.sqrt(width * height / _LARGEST))
-    pixel = max(max(width, height) / LOOK, min(width, height) / NARROW)
     found: list[Sighting] = []
-    while True:
-        look = Look.over(around, pixel)
+    for pixel, stretch in _scales(width, height):
+        look = Look.over(around, pixel, stretch)
         fresh = [
             each
             for each in sightings(look.maps(picture, frame), look, _HINT)
             if left <= each.centre.real < right and top <= each.centre.imag < bottom
         ]
         found = fresh + [old for old in found if not any(same_drop(old, new) for new in fresh)]
-        pixel /= _ZOOM
-        if pixel < finest or any(each.size > _PLAIN * each.pixel for each in fresh):
+        if any(each.size > _PLAIN * each.pixel for each in fresh):
             yield found
             found = []
-        if pixel < finest:
-            return
+    yield found
+
+
+def _scales(width: int, height: int) -> Iterator[tuple[float, float]]:
+    """Each survey's pixel, and its stretch of heights: a flat drop is too thin to show without."""
+    pixel = max(max(width, height) / LOOK, min(width, height) / NARROW)
+    yield pixel, 1
+    yield pixel, _ZOOM
+    while (pixel := pixel / _ZOOM) > max(_FINEST, math.sqrt(width * height / _LARGEST)):
+        yield pixel, 1
 
 
 def looked_at(picture: Picture, frame: Region, first: Sighting) -> Sighting | None:

@@ -26,15 +26,15 @@ class Look(NamedTuple):
     height: int = LOOK
 
     @classmethod
-    def over(cls, box: Region, pixel: float) -> "Look":
-        """At all of a box, with so many of the picture's pixels to one of the look's."""
+    def over(cls, box: Region, pixel: float, stretch: float) -> "Look":
+        """At all of a box, with so many picture pixels to one of its own, and heights stretched."""
         left, top, right, bottom = box
         width, height = (
             STRIDE * math.ceil(side / pixel / STRIDE - 1e-9)
-            for side in (right - left, bottom - top)
+            for side in (right - left, stretch * (bottom - top))
         )
         centre = complex(left + right - 1, top + bottom - 1) / 2
-        return cls(centre, pixel, 1j * pixel, width, height)
+        return cls(centre, pixel, 1j * pixel / stretch, width, height)
 
     @classmethod
     def at(cls, outline: Floats, kind: str) -> "Look":

@@ -18,7 +18,9 @@ LOCAL_METHODS = ("tangent", "polynomial", "circle", "ellipse", "height-width")
 
 _WINDOW_DEG = 90  # a polynomial is fitted until the flank has turned by this much
 _CIRCLE_DEG = 35
-_RAGGED = math.radians(2.5)  # a polynomial that is less sure of the angle is following bumps
+# A traced edge with so much noise, as a share of the length that is fitted, has flaws that a
+# polynomial follows; that matters if they leave its angle so unsure.
+_BUMPY, _UNSURE = 0.002, math.radians(0.5)
 
 
 class Flanks(NamedTuple):
@@ -59,7 +61,7 @@ def fit_flanks(
         raise DropbenchError(f"the {method} method needs both flanks; use method='polynomial'")
     if method == "height-width" and not sides.closed:
         raise DropbenchError("the top of the drop is hidden; use method='polynomial'")
-    best = [side and _polynomial(side, sides.closed) for side in pair]
+    best = [side and _polynomial(side, sides.closed, keep_within > 0) for side in pair]
     fitted = [
         side and near and _by_method(method, side, other, near)
         for side, other, near in zip(pair, pair[::-1], best, strict=True)
@@ -88,14 +90,13 @@ def top_height(sides: Sides) -> float:
     return -min(side.guide.imag.min() for side in (sides.left, sides.right) if side)
 
 
-def _polynomial(side: Side, closed: bool) -> Flank:
+def _polynomial(side: Side, closed: bool, photographed: bool) -> Flank:
     # Next to a needle the outline bends sharply, which a polynomial should not have to follow.
     length = min(side.reach(_WINDOW_DEG), math.inf if closed else 0.75 * side.arcs[-1])
     points, guide = side.foot(length, 16)
     supple = flank.polynomial(points, guide)
-    if flank.angle_sd(supple) < _RAGGED:
-        return supple
-    return min(supple, flank.polynomial(points, guide, stiff=True), key=flank.angle_sd)
+    bumpy = supple.noise > _BUMPY * length and flank.angle_sd(supple) > _UNSURE
+    return flank.polynomial(points, guide, stiff=True) if photographed and bumpy else supple
 
 
 def _by_method(method: str, side: Side, other: Side | None, near: Flank) -> Flank:

@@ -41,7 +41,7 @@ def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
 
     The frame keeps the fit well posed at any angle, becomes a rotated one where the flank is
     straight, and leaves the polynomial only the departure from a circle to describe. It has no
-    fixed degree: see `shrinking`. A `stiff` one is a cubic, for a ragged edge.
+    fixed degree: see `shrinking`. A `stiff` one stays a circle, for a ragged edge.
     """
     first, middle, last = guide
     heading = (middle - first) * (last - middle) / (last - first)
@@ -59,7 +59,8 @@ def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
     if stiff:
         order = np.argsort(polar.real)
         noise = effective_sd((polar.imag - series @ basis)[order], basis[:, order])
-        sds = np.full(terms, noise)
+        sds = np.append([noise] * 3, math.hypot(noise, series[3] / 2))
+        series[3] = 0  # the cubic term only says how far off the circle may be
     else:
         series, sds, noise = shrunk(series)
     fitted = (
