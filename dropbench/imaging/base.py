@@ -20,7 +20,8 @@ _SHARP = 0.5  # pixels: at the frame, only an edge that is known so well can be 
 _VAGUE = 1.5  # pixels of uncertainty from which a plate's edge is worth a note
 # In pixels of the locator's look: the error of its contact points across the plate, that along
 # the outline, and the most by which a line may miss them.
-_ACROSS_SD, _ALONG_SD, _SLACK = 1.0, 2.0, 1.5
+_ACROSS_SD, _ALONG_SD, _SLACK = 0.6, 1.5, 1.5
+_ALONE = 2  # times those errors, in a picture so poor that nothing bears the locator out
 _NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
 
 _MIRRORED = "the baseline is where the drop meets its reflection"
@@ -110,7 +111,9 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     if cut.all() and not surface:
         if drop.is_laplace:
             return Base(None, None, (_OUT_OF_VIEW,))
-        return Base(_sketched(drop, sketch), "corners", (_AT_THE_FRAME,))  # it has only angles
+        return Base(
+            _sketched(drop, sketch, _ALONE), "corners", (_AT_THE_FRAME,)
+        )  # it has only angles
     underside = agreed(underside_line(grey, drop))
     if underside and not (surface and _beats(surface, underside)):
         return Base(underside, "underside")
@@ -119,7 +122,7 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
             raise DropbenchError("the surface is steeper than 45° in the picture; turn the picture")
         if drop.is_laplace and math.dist(*drop.feet) < drop.near:  # its outline closes
             raise DropbenchError(_RESTS_ON_NOTHING)
-        return Base(_sketched(drop, sketch), "corners", (_NO_LINE,))
+        return Base(_sketched(drop, sketch, _ALONE), "corners", (_NO_LINE,))
     if height := higher_line(grey, drop, surface, _slack(drop, sketch)):
         warning = (
             f"a second line meets the drop {height:.0f} px from the baseline, towards the apex; "
@@ -185,8 +188,8 @@ def _beats(surface: Baseline, underside: Baseline) -> bool:
     return surface.height_sd < max(underside.height_sd, (higher - 1) / 4)
 
 
-def _sketched(drop: Drop, sketch: Sketch) -> Baseline:
-    """The line through the locator's contact points."""
+def _sketched(drop: Drop, sketch: Sketch, doubt: float = 1) -> Baseline:
+    """The line through the locator's contact points, with `doubt` times their usual errors."""
     line, sd = sketch.base, _ACROSS_SD * sketch.pixel
     feet, normals = drop.outline.at(drop.outline.project(sketch.contacts)[1])
     sideways = float(np.abs(normals @ line.tangent).mean())
@@ -194,7 +197,7 @@ def _sketched(drop: Drop, sketch: Sketch) -> Baseline:
     if drop.share > CLEAR and (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
         line = line.shifted(float(line.depth(feet).mean()))
         sd = min(sd, _ALONG_SD * sketch.pixel * max(sideways, 0.2))
-    sd = max(sd, float(line.depth(drop.feet).max()) / 2)  # if the edge goes on below it
+    sd = max(doubt * sd, float(line.depth(drop.feet).max()) / 2)  # if the edge goes on below it
     return replace(line, height_sd=sd, tilt_sd=sd / math.dist(*sketch.contacts))
 
 

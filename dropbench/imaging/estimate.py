@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from dropbench.arrays import Floats
-from dropbench.imaging.drop import CLEAR
+from dropbench.imaging.drop import CLEAR, WHOLE
 from dropbench.imaging.scene import Scene
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.witnesses import CONTACTS_APART, MORE_CONTRAST
@@ -17,7 +17,7 @@ _POINTS = 200
 _SMOOTHING = 6  # of those points
 _MASK_WEIGHT = 0.3  # against that of an unbroken edge
 _MASK_SD = 0.5  # pixels of the look by which a mask may be too large or too small
-_UNBROKEN = 0.95  # share of the edge that a polynomial needs, since it follows every flaw
+_UNBROKEN = 0.9  # share of the edge that a polynomial needs, since it follows every flaw
 _BESIDE_A_NEEDLE = 0.7  # and the same where a needle's meniscus takes a part of it
 _UNPULLED = 0.7  # of a drop's height, above which a needle draws it into a shape that is no ellipse
 _ESTIMATED = (
@@ -34,7 +34,11 @@ def needs_estimate(scene: Scene, result: DropResult | None) -> bool:
         return False
     if drop.share < (_BESIDE_A_NEEDLE if reading.needle_in else CLEAR):
         return True
-    if drop.is_laplace or reading.base.cut or scene.baseline_from == "user":
+    if (
+        (drop.is_laplace and drop.share > WHOLE)
+        or reading.base.cut
+        or scene.baseline_from == "user"
+    ):
         return False
     if result is None or result.fit is None:
         return True

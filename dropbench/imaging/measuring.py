@@ -22,7 +22,7 @@ from dropbench.shape.verdict import POOR_FIT, conclude, misfit, scale_notes
 from dropbench.shape.young_laplace import baseline_doubts
 
 _OFF_THE_FEET = 0.012  # of the outline's length
-_ANGLES_APART = math.radians(15)  # more than a free outline is wrong by, at its feet
+_ANGLES_APART = math.radians(10)  # more than a free outline is wrong by, at its feet
 _DUST = 0.7  # pixels: no point nearer than this to a fit is set aside
 # How the baseline moves with a bias of the drop's edge: up with it, or down with it.
 _SHARED_BIAS = {"surface": 1.0, "underside": -1.0}

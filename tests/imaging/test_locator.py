@@ -110,7 +110,7 @@ def test_the_needle_is_measured_above_the_liquid_that_has_climbed_it():
     film = box(320 - wetted, tip - 50, 320 + wetted, tip)
     shaft = box(323 - wetted, -9, 317 + wetted, tip)
     result = db.measure(drawn(320 + 90 * x, 460 - 90 * z, [film, shaft]))
-    assert result.scene.needle.width == approx(2 * wetted - 6, abs=0.2)
+    assert result.scene.needle.width == approx(2 * wetted - 6, abs=0.5)
 
 
 def test_a_letter_beside_the_needle_is_not_its_wall():

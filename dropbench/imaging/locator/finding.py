@@ -1,6 +1,7 @@
 """Survey a picture for drops, and look closely at each until two looks agree."""
 
 import math
+import statistics
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,12 +11,13 @@ from dropbench.imaging.locator.network import LOOK
 from dropbench.imaging.locator.sightings import Shaft, Sighting, sightings
 from dropbench.imaging.views import Region
 from dropbench.picture import Picture
+from dropbench.shape.contour import as_complex, as_rows
 
 _ZOOM = 2.5  # from each survey to the next
 _FINEST, _LARGEST = 0.8, 800 * 700  # picture pixels to a survey's, and its most pixels in all
 _PLAIN = 20  # pixels of a survey: beside a drop of this size, a finer survey would find only specks
 _HINT = 0.3  # probability from which a survey's patch is worth a close look
-_MOST_LOOKS = 4
+_FILLS = 0.68, 0.68, 0.55, 0.8, 0.8, 0.55  # of each close look; the network has learnt 0.5 to 0.85
 _ALIKE = 1.0  # pixels of a look by which two outlines may differ, and need no third look
 
 
@@ -50,24 +52,40 @@ def _scales(width: int, height: int) -> Iterator[tuple[float, float]]:
 
 
 def looked_at(picture: Picture, frame: Region, first: Sighting) -> Sighting | None:
-    """The drop as close looks show it, every other one in a mirror. None if they show no drop."""
-    last = first
-    for count in range(_MOST_LOOKS):
-        look = Look.at(last.outline, last.kind)
+    """The drop as close looks show it, every other one in a mirror. None if they show no drop.
+
+    One look is enough if it agrees with the survey. Otherwise several have a vote.
+    """
+    looks = [first]
+    for count, fill in enumerate(_FILLS):
+        last = _consensus(looks[1:]) if count else first
+        look = Look.at(last.outline, last.kind, fill)
         look = look if count % 2 else look.mirrored()
-        near = [
-            each for each in sightings(look.maps(picture, frame), look) if same_drop(each, last)
-        ]
-        if not near:
+        found = sightings(look.maps(picture, frame), look)
+        near = next((each for each in found if same_drop(each, last)), None)
+        if near is None and not count:
             return None
-        now, before = near[0], last
-        last = now._replace(spread=_apart(now, before), needle=now.needle or _clear_of(before))
-        if now.kind == before.kind and last.spread < _ALIKE * now.pixel:
-            break
-    both_close = count > 0 and math.isclose(last.pixel, before.pixel, rel_tol=0.2)
-    if both_close and last.kind == before.kind:
-        last = last._replace(outline=(last.outline + before.outline) / 2)
-    return last
+        if near:
+            looks.append(near._replace(needle=near.needle or _clear_of(first)))
+        if not count and (spread := _apart(looks[1], first)) < _ALIKE * looks[1].pixel:
+            return looks[1]._replace(spread=spread)
+    return _consensus(looks[1:]) if len(looks) > len(_FILLS) / 2 else None
+
+
+def _consensus(looks: list[Sighting]) -> Sighting:
+    """The median of the looks that show the commonest kind, and their typical distance from it."""
+    kind = statistics.mode(each.kind for each in reversed(looks))
+    alike = [each for each in looks if each.kind == kind]
+    outline = as_complex(np.median([as_rows(each.outline) for each in alike], axis=0))
+    middle = alike[0]._replace(outline=outline)
+    distances = [_apart(middle, each) for each in looks]
+    nearest = looks[int(np.argmin(distances))]
+    return nearest._replace(
+        outline=outline,
+        confidence=statistics.median(each.confidence for each in alike),
+        needle=nearest.needle or next((each.needle for each in alike if each.needle), None),
+        spread=math.sqrt(2) * statistics.median_high(distances),  # as between two of them
+    )
 
 
 def _clear_of(drop: Sighting) -> Shaft | None:
@@ -82,6 +100,8 @@ def same_drop(one: Sighting, other: Sighting) -> bool:
 
 def _apart(one: Sighting, other: Sighting) -> float:
     """How far the outlines lie from one another, or the bases on a plate, whichever is more."""
+    if one.kind != other.kind:
+        return math.inf
     gaps = np.abs(one.outline[::4, None] - other.outline).min(axis=1)
     if not one.on_a_plate:
         return float(gaps.mean())

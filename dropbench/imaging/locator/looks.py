@@ -12,7 +12,6 @@ from dropbench.imaging.views import Region
 from dropbench.picture import Picture
 
 NARROW = LOOK - STRIDE  # a side that is enough at times, and saves a quarter of the time
-_FILL = 0.68  # of a close look that the drop takes up: the middle of what the network learnt on
 _FINEST = 0.6  # picture pixels to a look's; more enlargement only shows blur
 _FLAT, _MOST_STRETCH = 0.22, 3.0  # a drop lower than this share of its width is stretched in height
 _LEVEL = math.radians(4)  # a smaller slope of the plate is left as it is
@@ -37,15 +36,18 @@ class Look(NamedTuple):
         return cls(centre, pixel, 1j * pixel / stretch, width, height)
 
     @classmethod
-    def at(cls, outline: Floats, kind: str) -> "Look":
-        """Closely at a drop, which is turned to be a sessile one on a level plate, or pendant."""
+    def at(cls, outline: Floats, kind: str, fill: float) -> "Look":
+        """Closely at a drop, which is turned to be a sessile one on a level plate, or pendant.
+
+        It takes up the share `fill` of the look.
+        """
         base = complex(outline[-1] - outline[0])
         sloping = kind in ("sessile", "captive") and _LEVEL < abs(np.angle(base)) < math.pi / 3
         heading = base / abs(base) if sloping else 1
         level = outline / heading
         width, height = np.ptp(level.real), np.ptp(level.imag)
         centre = complex(level.real.min() + width / 2, level.imag.min() + height / 2) * heading
-        pixel = max(max(width, height) / (_FILL * LOOK), _FINEST)
+        pixel = max(max(width, height) / (fill * LOOK), _FINEST)
         stretch = np.clip(_FLAT * width / max(height, 1), 1, min(_MOST_STRETCH, pixel / _FINEST))
         way_up = -1 if kind in ("captive", "rising") else 1
         slim = kind in ("pendant", "rising") and width < 0.8 * NARROW * pixel
