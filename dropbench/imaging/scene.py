@@ -26,7 +26,7 @@ _FLATTENED, _DRAWN_OUT = 0.03, -0.05
 class Scene:
     """What a photograph shows, in its pixel coordinates."""
 
-    grey: Floats
+    picture: Picture
     edge: Floats  # (x, y) points of the drop's outline, from left to right
     outline: Outline | Contour  # a first fit to them
     blur: float  # standard deviation across the edge, in pixels
@@ -40,6 +40,10 @@ class Scene:
     view: View
     reading: Reading  # what all this was made from, in that view
     estimated: bool = False  # whether `edge` is partly the locator's, and not all traced
+
+    @property
+    def grey(self) -> Floats:
+        return self.picture.grey
 
 
 def find_scene(
@@ -63,7 +67,7 @@ def find_scene(
                 failure = failure or error
             continue
         reading = reading._replace(warnings=(*warnings, *reading.warnings))
-        return as_scene(picture.grey, view, reading, kind)
+        return as_scene(picture, view, reading, kind)
     raise failure or why_no_drop(picture.grey)
 
 
@@ -83,12 +87,12 @@ def _read(
     return reading._replace(warnings=doubts(sighting, sketch, reading, box))
 
 
-def as_scene(grey: Floats, view: View, reading: Reading, kind: str) -> Scene:
+def as_scene(picture: Picture, view: View, reading: Reading, kind: str) -> Scene:
     drop, base, notes = reading.drop, reading.base, []
     if view.inverted:
         notes.append("the drop is brighter than its background")
     return Scene(
-        grey=grey,
+        picture=picture,
         edge=view.outward(reading.edge),
         outline=view.outline(drop.outline),
         blur=drop.blur,

@@ -147,7 +147,7 @@ class Tracker:
                 if traced.hidden > reading.hidden + 0.05 or _needle_has_left(seen, drop, reading):
                     return None
                 now = reading._replace(drop=drop, base=base, edge=traced.points, sketch=None)
-                start = self.measure(as_scene(picture.grey, view, now, scene.kind))
+                start = self.measure(as_scene(picture, view, now, scene.kind))
                 if traced.moved < drop.tolerance:  # or else the edge may have been out of reach
                     return start
         return None

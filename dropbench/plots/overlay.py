@@ -67,8 +67,11 @@ def contact(result: DropResult, side: str = "left", ax: Axes | None = None) -> A
 def _draw(result: DropResult, ax: Axes, dots: int | None) -> Axes:
     fit, base = style.fit_of(result), base_of(result)
     if result.scene:
-        ax.imshow(result.scene.grey, cmap="gray", vmin=0, vmax=1)
-    name = "traced edge" if result.scene else "profile"
+        grey, colours = result.scene.grey, result.scene.picture.colours
+        ax.imshow(grey if colours is None else colours, cmap="gray", vmin=0, vmax=1)
+        name = "estimated edge" if result.scene.estimated else "traced edge"
+    else:
+        name = "profile"
     shown = fit.points[fit.used]
     if result.scene and dots:  # a dot for every pixel would hide the edge that it marks
         shown = shown[:: len(shown) // dots + 1]
