@@ -35,7 +35,10 @@ def mapped(colours: Floats, seen: Floats) -> Maps:
     with _RUNNING:
         network = _network(seen.shape)
         network.setInput(planes[None])
-        scores = network.forward()[0].copy()
+        packed = network.forward()[0]
+        # Each place speaks for 2 x 2 cells. OpenCV 4 cannot unpack those at any size by itself.
+        scores = packed.reshape(-1, 2, 2, *packed.shape[1:]).transpose(0, 3, 1, 4, 2)
+        scores = scores.reshape(-1, len(seen) // CELL, seen.shape[1] // CELL)
     drop, needle = (1 + np.tanh(scores[:2] / 2)) / 2 * seen[::CELL, ::CELL]  # the logistic
     return Maps(drop, needle, scores[2:4], scores[4:])
 

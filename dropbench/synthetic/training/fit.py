@@ -63,7 +63,7 @@ def _batch(examples: list[Example], random: np.random.Generator) -> list[torch.T
 
 
 def _losses(scores: torch.Tensor, maps: torch.Tensor, kinds: torch.Tensor) -> torch.Tensor:
-    scores = scores.contiguous()
+    scores = functional.pixel_shuffle(scores, 2).contiguous()
     drop, needle = (_mask_loss(scores[:, i], maps[:, i]) for i in (0, 1))
     # Each side's contact points share one unit of probability, which learns faster than a mask.
     contacts = -(_shares(maps[:, 2:]) * scores[:, 2:4].flatten(2).log_softmax(2)).sum(2).mean()

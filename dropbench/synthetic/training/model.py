@@ -49,4 +49,4 @@ class Locator(nn.Module):
             passed.append(features := stage(features))
         for narrow, stage, finer in zip(self.narrow, self.up, passed[-2::-1], strict=True):
             features = stage(finer + functional.interpolate(narrow(features), scale_factor=2.0))
-        return functional.pixel_shuffle(self.last(features), 2)
+        return self.last(features)
