@@ -31,6 +31,7 @@ _NO_LINE = (
     "check them, or pass baseline"
 )
 _RESTS_ON_NOTHING = "no surface line found under the drop; pass baseline=((x1, y1), (x2, y2))"
+_TOO_STEEP = "no surface line found within 45° of level; if the picture is on its side, turn it"
 _OUT_OF_VIEW = "the drop's base is at or beyond the edge of the frame, so it has no angle or volume"
 _AT_THE_FRAME = (
     "the drop ends at the edge of the frame, which is taken for the surface; "
@@ -118,10 +119,10 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     if underside and not (surface and _beats(surface, underside)):
         return Base(underside, "underside")
     if not (surface and _reaches(drop, sketch, surface)):
-        if abs(sketch.base.tilt) > math.pi / 4:
-            raise DropbenchError("the surface is steeper than 45° in the picture; turn the picture")
-        if drop.is_laplace and math.dist(*drop.feet) < drop.near:  # its outline closes
+        if drop.is_laplace and math.dist(*drop.feet) < 4 * drop.near:  # its outline closes
             raise DropbenchError(_RESTS_ON_NOTHING)
+        if abs(sketch.base.tilt) > math.pi / 4:
+            raise DropbenchError(_TOO_STEEP)
         return Base(_sketched(drop, sketch, _ALONE), "corners", (_NO_LINE,))
     if height := higher_line(grey, drop, surface, _slack(drop, sketch)):
         warning = (

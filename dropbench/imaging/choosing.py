@@ -11,6 +11,7 @@ from dropbench.picture import Picture
 _TRIES = 3  # drops of one survey that get a close look
 _ON_A_NEEDLE = 0.2  # what a drop on its way to a plate counts for, against one that is there
 _DRIP = 0.15  # of the picture's height: under so small a held drop, one on a plate is sought first
+_CERTAIN = 0.99
 _SPECK = 0.15  # of the size of a doubtful drop: beside that, a sure one is only a speck
 _RIVAL = 0.5  # of the first drop's size, from which another one is worth a warning
 
@@ -32,9 +33,11 @@ def candidates(
             if not (_matters(first, best) if best else rank < _TRIES):
                 continue
             drop = looked_at(picture, frame, first)
-            if drop and sure(drop) and not any(same_drop(drop, each) for each in drops):
+            if drop is None or any(same_drop(drop, each) for each in drops):
+                continue
+            if sure(drop) or _dominates(drop, box):
                 drops.append(drop)
-            elif drop and not sure(drop) and drop.confidence > POSSIBLE:
+            elif drop.confidence > POSSIBLE:
                 doubtful.append(drop)
         least = _SPECK * max(map(prominence, doubtful), default=0)
         for drop in sorted(drops, key=prominence, reverse=True):
@@ -45,6 +48,11 @@ def candidates(
                 yield _among(drop, [each for each in drops if _whole(each, frame)], kind)
     for drop in sorted(doubtful, key=prominence, reverse=True):
         yield drop, ()
+
+
+def _dominates(drop: Sighting, box: Region) -> bool:
+    """Then it is the drop, even if looks differ about where it ends."""
+    return drop.confidence > _CERTAIN and drop.size > (box[2] - box[0]) / 3
 
 
 def _matters(other: Sighting, best: Sighting) -> bool:

@@ -10,7 +10,7 @@ from dropbench.arrays import Floats
 from dropbench.imaging.drop import CLEAR, WHOLE
 from dropbench.imaging.scene import Scene
 from dropbench.imaging.sketch import Sketch
-from dropbench.imaging.witnesses import CONTACTS_APART, MORE_CONTRAST
+from dropbench.imaging.witnesses import MORE_CONTRAST
 from dropbench.result import DropResult
 
 _POINTS = 200
@@ -45,8 +45,7 @@ def needs_estimate(scene: Scene, result: DropResult | None) -> bool:
     if result.method == "polynomial" and not reading.needle_in and drop.share < _UNBROKEN:
         return True
     feet = result.fit.outline.at(result.fit.outline.contacts(scene.baseline))[0]
-    misses = np.linalg.norm(scene.view.inward(feet) - sketch.contacts, axis=1)
-    return bool(misses.max() > CONTACTS_APART * sketch.pixel)
+    return not reading.base.mirrored and sketch.misses(scene.view.inward(feet))
 
 
 def estimated(scene: Scene) -> Scene:

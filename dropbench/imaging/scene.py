@@ -13,7 +13,7 @@ from dropbench.imaging.needle import Needle
 from dropbench.imaging.reading import Reading, read_drop
 from dropbench.imaging.sketch import Sketch, best_view
 from dropbench.imaging.views import Region, View, inside_border
-from dropbench.imaging.witnesses import doubts, sure, why_no_drop
+from dropbench.imaging.witnesses import SURE, doubts, why_no_drop
 from dropbench.picture import Picture
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Baseline, Outline
@@ -63,7 +63,7 @@ def find_scene(
             if kind != "auto" and not _fits(kind, found := _kind_of(view, reading)):
                 raise DropbenchError(f"the drop that was found is {found}, not {kind}; check kind")
         except DropbenchError as error:
-            if sure(sighting):  # or else it says more about the sighting than about the picture
+            if sighting.confidence > SURE:  # or else it says little about the picture
                 failure = failure or error
             continue
         reading = reading._replace(warnings=(*warnings, *reading.warnings))
@@ -82,8 +82,8 @@ def _read(
     line = reading.base.line
     if line and reading.base.mirrored and line.depth(sketch.contacts).min() > 2 * sketch.reach:
         sketch = sketch.above(line)  # the locator took the reflection for a part of the drop
-        sighting = sighting._replace(spread=0.0)  # which is what its looks have differed about
-        reading = read_drop(grey, sketch, view.inverted, given, window)
+        again = read_drop(grey, sketch, view.inverted, given, window)
+        reading = again if again.base.mirrored else reading._replace(sketch=sketch)
     return reading._replace(warnings=doubts(sighting, sketch, reading, box))
 
 

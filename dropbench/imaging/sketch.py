@@ -21,6 +21,7 @@ from dropbench.shape.noise import middle, robust_sd
 _REACH = 1.5  # how far from the mask its edge is sought
 _GRAIN = 0.3  # the least smoothing with which an edge in a texture is traced
 _AT_THE_FRAME = 2.5  # how near to it a flank ends that it cuts
+_APART = 6  # contact points slide so far along a flat or an overhanging flank
 _JITTER = 0.2  # more scatter than this does not widen the search
 
 _TWO_SIDED = 0.15  # share of the edge from which it counts as having changed its bright side
@@ -34,6 +35,7 @@ class Sketch(NamedTuple):
     base: Baseline  # through the contact points
     held: bool  # whether it seems to be on a needle, and not on a plate
     pixel: float  # the picture's pixels to one of the look's: the unit of the locator's errors
+    wide_pixel: float  # the same along the plate, which is more where a look was stretched
     needle: Shaft | None
 
     @classmethod
@@ -51,12 +53,16 @@ class Sketch(NamedTuple):
         if room.min() < _AT_THE_FRAME * sighting.pixel < room.max():
             # That end is only where the flank leaves the picture, so the slope is unknown.
             base = Baseline(base.x, feet[room.argmax()].imag, 0.0)
-        return cls(_contour(curve), base, held, sighting.depth_pixel, needle)
+        return cls(_contour(curve), base, held, sighting.depth_pixel, sighting.pixel, needle)
 
     def above(self, line: Baseline) -> "Sketch":
         """Without its part below a line."""
         curve = as_complex(self.outline.between(self.outline.contacts(line), POINTS)[0])
         return self._replace(outline=_contour(curve), base=_through(curve))
+
+    def misses(self, feet: Floats) -> bool:
+        """Whether two contact points are plainly not the sketched ones."""
+        return bool(np.linalg.norm(feet - self.contacts, axis=1).max() > _APART * self.wide_pixel)
 
     @property
     def ends(self) -> Floats:

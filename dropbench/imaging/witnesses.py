@@ -17,10 +17,9 @@ from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.views import Region
 
 NO_DROP = "no sessile drop found, nor a hanging one"
-_SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
-# Some three times what good pictures show: between two looks, between the edge and the mask, and
-# between the contact points, which slide far along a flat or an overhanging flank.
-_LOOKS_DIFFER, _OFF_THE_MASK, CONTACTS_APART = 2.0, 1.2, 6.0
+SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
+# Some three times what good pictures show, between two looks and between the edge and the mask.
+_LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2
 _TRACEABLE = 0.3  # share of the outline that a mere texture can confirm by chance
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _MINOR = 0.2  # of the width of the picture, or of the region
@@ -31,20 +30,22 @@ _GRAINY = 0.06  # noise, as a share of the picture's range
 _SOFT = 0.06  # the steepest step between pixels of a picture 500 px wide, likewise
 
 _FROM_THE_SIDE = (
-    "it must be seen from the side, with its surface roughly level; if it is a small part of the "
-    "picture, pass region=(left, top, right, bottom) around it"
+    "no surface line or needle is seen to hold one; photograph it from the side or, if it is a "
+    "small part of the picture, pass region=(left, top, right, bottom) around it"
 )
 MORE_CONTRAST = "light the drop from behind, against an even background"
 
 
 def sure(sighting: Sighting) -> bool:
-    return sighting.confidence > _SURE and sighting.spread < _LOOKS_DIFFER * sighting.pixel
+    return sighting.confidence > SURE and sighting.spread < _LOOKS_DIFFER * sighting.pixel
 
 
 def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) -> tuple[str, ...]:
     """Warnings. Raises DropbenchError if too little speaks for a drop."""
     drop, width = reading.drop, float(np.ptp(reading.edge[:, 0]))
-    unsure = not sure(sighting)
+    # Looks differ about a waist near a right angle, and the traced reflection settles that.
+    settled = reading.base.mirrored and not reading.base.warnings and drop.share > CLEAR
+    unsure = not (sure(sighting) or settled)
     if drop.share < (CLEAR / 2 if unsure else _TRACEABLE):
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
@@ -94,9 +95,8 @@ def _ends_elsewhere(sketch: Sketch, reading: Reading) -> bool:
     outline, base = reading.drop.outline, reading.base
     if base.line is None or base.origin in ("needle", "user") or base.warnings:
         return False
-    traced = outline.at(outline.contacts(base.line))[0]
-    if np.linalg.norm(traced - sketch.contacts, axis=1).max() > CONTACTS_APART * sketch.pixel:
-        return True
+    if sketch.misses(outline.at(outline.contacts(base.line))[0]):
+        return not base.mirrored
     # A sharp line is better evidence than the locator, and a vague one is not.
     vague = base.line.height_sd > sketch.pixel / 4
     return vague and abs(base.line.depth(sketch.contacts).mean()) > _OFF_THE_MASK * sketch.pixel

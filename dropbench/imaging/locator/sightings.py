@@ -14,6 +14,8 @@ POINTS = 120  # of a sighted outline
 _FEWEST_CELLS, _MOST_DROPS = 3, 12
 _FINER = 4  # a mask is enlarged so many times, to place its outline between the cells
 _END_ROWS = 10  # of a needle's mask, which are taken for straight
+_STANDING = 0.1  # a hanging drop has no contact points below, so even this chance of them counts
+_UNLIKELY = 8  # in the logarithm of a probability
 _CORNER = 1.2  # cells above the base within which a mask is rounded off
 
 
@@ -77,18 +79,30 @@ def _sighting(maps: Maps, look: Look, cells: Floats) -> Sighting | None:
     box = np.s_[top : top + height + 2 * margin, left : left + width + 2 * margin]
     # A neighbour's contact points are as likely as its own, but farther from its mask.
     away = cv2.distanceTransform((~cells[box]).view(np.uint8), cv2.DIST_L2, 3)
-    feet = np.array([_peak(scores[box] - np.maximum(away - 2, 0)) for scores in maps.contacts])
+    contacts = maps.contacts[:, *box] - np.maximum(away - 2, 0)
+    kind = KINDS[maps.kinds[:, *box][:, cells[box]].sum(axis=1).argmax()]
+    if kind == "pendant" and _in_lower_half(contacts, cells[box]) > _STANDING:
+        kind = "sessile"  # with a needle in it
+    if kind in ("sessile", "captive"):  # where a needle enters may look like a contact point too
+        contacts -= _UNLIKELY * cv2.dilate(maps.needle[box], np.ones((7, 7)))
+    feet = np.array([_peak(scores) for scores in contacts])
     own = maps.drop[box] * cv2.dilate(cells[box].view(np.uint8), np.ones((3, 3)))
     if (outline := _outline(own, feet)) is None:
         return None
     outline = look.places(outline + complex(left, top))
     if outline[0].real > outline[-1].real:  # the look was mirrored
         outline = outline[::-1]
-    kind = KINDS[maps.kinds[:, *box][:, cells[box]].sum(axis=1).argmax()]
     kind = TURNED_OVER[kind] if look.down.imag < 0 else kind
     confidence = _upper_middle(maps.drop[cells])
     found = Sighting(outline, kind, confidence, abs(look.across), abs(look.down), None)
     return found._replace(needle=_needle_near(maps, look, found))
+
+
+def _in_lower_half(contacts: Floats, cells: Floats) -> float:
+    """The probability that a contact point is below the middle of a mask, on the less sure side."""
+    chances = np.exp(contacts - contacts.max(axis=(1, 2), keepdims=True)).sum(axis=2)
+    middle = int(np.nonzero(cells)[0].mean())
+    return float((chances[:, middle:].sum(axis=1) / chances.sum(axis=1)).min())
 
 
 def _upper_middle(values: Floats) -> float:

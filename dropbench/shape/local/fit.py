@@ -18,9 +18,9 @@ LOCAL_METHODS = ("tangent", "polynomial", "circle", "ellipse", "height-width")
 
 _WINDOW_DEG = 90  # a polynomial is fitted until the flank has turned by this much
 _CIRCLE_DEG = 35
-# A traced edge with so much noise, as a share of the length that is fitted, has flaws that a
-# polynomial follows; that matters if they leave its angle so unsure.
-_BUMPY, _UNSURE = 0.002, math.radians(0.5)
+# Noise, as a share of the length that is fitted, from which a traced edge has flaws that a
+# polynomial would follow. Good photographs have under 0.005, and ragged ones over 0.01.
+_BUMPY = 0.008
 
 
 class Flanks(NamedTuple):
@@ -95,8 +95,9 @@ def _polynomial(side: Side, closed: bool, photographed: bool) -> Flank:
     length = min(side.reach(_WINDOW_DEG), math.inf if closed else 0.75 * side.arcs[-1])
     points, guide = side.foot(length, 16)
     supple = flank.polynomial(points, guide)
-    bumpy = supple.noise > _BUMPY * length and flank.angle_sd(supple) > _UNSURE
-    return flank.polynomial(points, guide, stiff=True) if photographed and bumpy else supple
+    if photographed and supple.noise > _BUMPY * length:
+        return flank.polynomial(points, guide, stiff=True)
+    return supple
 
 
 def _by_method(method: str, side: Side, other: Side | None, near: Flank) -> Flank:

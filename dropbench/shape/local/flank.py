@@ -72,13 +72,6 @@ def polynomial(points: Floats, guide: Floats, *, stiff: bool = False) -> Flank:
     return Flank(curve, sds[:, None] * shapes, noise)
 
 
-def angle_sd(fitted: Flank) -> float:
-    """What the noise does to the angle at the real axis, in radians."""
-    foot = min(int(np.abs(fitted.curve - contact(fitted.curve)[0]).argmin()), len(fitted.curve) - 2)
-    turns = fitted.spread[:, foot + 1] - fitted.spread[:, foot]
-    return float(np.linalg.norm(turns) / abs(fitted.curve[foot + 1] - fitted.curve[foot]))
-
-
 def conic(points: Floats, near: Floats, method: str) -> Flank:
     """The line, circle or ellipse of least normal distances, sampled beside the curve `near`.
 
