@@ -16,6 +16,7 @@ from dropbench.imaging.plate import Plate
 from dropbench.imaging.reading import Reading
 from dropbench.imaging.scene import Scene, as_scene
 from dropbench.imaging.tracing import trace_edge
+from dropbench.imaging.witnesses import LOOKS_DIFFER
 from dropbench.picture import Picture
 from dropbench.result import DropResult
 
@@ -68,7 +69,8 @@ class Tracker:
                 raise
             self.wait = _SEARCH_EVERY // 4
             return followed
-        if followed and not _same_drop(followed, found):
+        # The frames before are a better witness than a search that is unsure of itself.
+        if followed and (LOOKS_DIFFER in scene.warnings or not _same_drop(followed, found)):
             self.wait = _SEARCH_EVERY
             return followed
         moved = self._check_base(scene)

@@ -19,7 +19,7 @@ from dropbench.imaging.views import Region
 NO_DROP = "no sessile drop found, nor a hanging one"
 SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
 # Some three times what good pictures show, between two looks and between the edge and the mask.
-_LOOKS_DIFFER, _OFF_THE_MASK = 2.0, 1.2
+_LOOKS_APART, _OFF_THE_MASK = 2.0, 1.2
 _TRACEABLE = 0.3  # share of the outline that a mere texture can confirm by chance
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _MINOR = 0.2  # of the width of the picture, or of the region
@@ -33,11 +33,12 @@ _FROM_THE_SIDE = (
     "no surface line or needle is seen to hold one; photograph it from the side or, if it is a "
     "small part of the picture, pass region=(left, top, right, bottom) around it"
 )
+LOOKS_DIFFER = "two looks at the picture do not show the same drop; look at the overlay"
 MORE_CONTRAST = "light the drop from behind, against an even background"
 
 
 def sure(sighting: Sighting) -> bool:
-    return sighting.confidence > SURE and sighting.spread < _LOOKS_DIFFER * sighting.pixel
+    return sighting.confidence > SURE and sighting.spread < _LOOKS_APART * sighting.pixel
 
 
 def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) -> tuple[str, ...]:
@@ -81,7 +82,7 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
             "check the contact points"
         )
     if unsure:
-        found.append("two looks at the picture do not show the same drop; look at the overlay")
+        found.append(LOOKS_DIFFER)
     return tuple(found)
 
 

@@ -47,7 +47,9 @@ def _scales(width: int, height: int) -> Iterator[tuple[float, float]]:
     pixel = max(max(width, height) / LOOK, min(width, height) / NARROW)
     yield pixel, 1
     yield pixel, _ZOOM
-    while (pixel := pixel / _ZOOM) > max(_FINEST, math.sqrt(width * height / _LARGEST)):
+    finest = max(_FINEST, math.sqrt(width * height / _LARGEST))
+    while pixel > math.sqrt(_ZOOM) * finest:
+        pixel = max(pixel / _ZOOM, finest)
         yield pixel, 1
 
 
