@@ -13,7 +13,7 @@ from dropbench.imaging.edges import footprint
 from dropbench.imaging.reflection import Reflection, find_reflection, plain_fold
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
-from dropbench.shape.geometry import Baseline
+from dropbench.shape.geometry import Baseline, Outline
 
 _BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
 _SHARP = 0.5  # pixels: at the frame, only an edge that is known so well can be told for a plate
@@ -22,6 +22,7 @@ _VAGUE = 1.5  # pixels of uncertainty from which a plate's edge is worth a note
 # the outline, and the most by which a line may miss them.
 _ACROSS_SD, _ALONG_SD, _SLACK = 0.6, 1.5, 1.5
 _ALONE = 2  # times those errors, in a picture so poor that nothing bears the locator out
+_GRAZING = math.cos(math.radians(3))  # an outline that is so nearly level passes over a line
 _NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
 
 _MIRRORED = "the baseline is where the drop meets its reflection"
@@ -104,7 +105,10 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
         misses, allowed = line.depth(in_view), _slack(drop, sketch) + line.height_sd
         return line if abs(misses.mean()) < allowed and np.abs(misses).max() < 2 * allowed else None
 
-    surface = agreed(_plate_edge(grey, drop, sketch, cut))
+    edge = _plate_edge(grey, drop, sketch, cut)
+    surface = agreed(edge)
+    if not surface and _closes(grey, drop):
+        raise DropbenchError(_RESTS_ON_NOTHING)
     reflection = find_reflection(grey, drop, surface)
     if reflection and (agreed(reflection.line) or _overrules(reflection, drop, sketch)):
         warnings = (_MAYBE_MIRRORED,) if reflection.doubtful else ()
@@ -117,10 +121,10 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
         )  # it has only angles
     underside = agreed(underside_line(grey, drop))
     if underside and not (surface and _beats(surface, underside)):
+        if edge and abs(underside.depth(edge.at(np.array(0.0)))) > 1:  # a second line is near
+            underside = replace(underside, height_sd=max(underside.height_sd, _BY_EYE_SD))
         return Base(underside, "underside")
     if not (surface and _reaches(drop, sketch, surface)):
-        if drop.is_laplace and math.dist(*drop.feet) < 4 * drop.near:  # its outline closes
-            raise DropbenchError(_RESTS_ON_NOTHING)
         if abs(sketch.base.tilt) > math.pi / 4:
             raise DropbenchError(_TOO_STEEP)
         return Base(_sketched(drop, sketch, _ALONE), "corners", (_NO_LINE,))
@@ -143,15 +147,22 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
 def _overrules(reflection: Reflection, drop: Drop, sketch: Sketch) -> bool:
     """The locator may take a drop and its image for one, and a plain fold is better evidence.
 
-    But a free outline can be mirrored by chance for a short way, and so can the widest part of a
-    drop that one Laplace outline describes from top to bottom.
+    But the widest part of a drop that one Laplace outline describes is no waist.
     """
-    higher, slack = reflection.line.depth(sketch.contacts).min(), _slack(drop, sketch)
+    higher = reflection.line.depth(sketch.contacts).min()
     if reflection.doubtful or higher < 0:
         return False
-    if not drop.is_laplace:
-        return higher > 2 * slack
-    return drop.share < WHOLE or higher < 4 * slack
+    return not drop.is_laplace or drop.share < WHOLE or higher < 4 * _slack(drop, sketch)
+
+
+def _closes(grey: Floats, drop: Drop) -> bool:
+    """Whether the edge runs on right round the bottom of a Laplace outline, as a ball's does."""
+    if not isinstance(drop.outline, Outline):
+        return False
+    arcs = np.outer([-1, 1], np.linspace(0.6, 1, 20) * drop.outline.meridian.length)
+    points, normals = drop.outline.at(arcs.ravel())
+    meet = math.dist(points[19], points[-1]) < 4 * drop.near
+    return meet and drop.trace(grey, points, normals)[1].mean() > CLEAR
 
 
 def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:
@@ -169,6 +180,9 @@ def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline
 
 def _reaches(drop: Drop, sketch: Sketch, line: Baseline) -> bool:
     """Whether a flank is followed nearly to the line, unless the locator too says it ends above."""
+    feet, normals = drop.outline.at(drop.outline.contacts(line))
+    if (normals @ line.normal).min() > _GRAZING and sketch.misses(feet):
+        return False
     gaps = -line.depth(drop.feet)
     short = gaps.min() > 2 * _usual_gap(drop, line) + line.height_sd
     if short and -line.depth(sketch.contacts).mean() > gaps.mean() / 2:
@@ -186,6 +200,8 @@ def _usual_gap(drop: Drop, line: Baseline) -> float:
 def _beats(surface: Baseline, underside: Baseline) -> bool:
     """If it is sharper, or is clearly higher: the top of a thin slide, whose underside that is."""
     higher = -float(underside.depth(surface.at(np.array(0.0))))
+    if higher < -1:  # a lower edge is that of the stage, under a pale sample
+        return 2 * surface.height_sd < underside.height_sd
     return surface.height_sd < max(underside.height_sd, (higher - 1) / 4)
 
 

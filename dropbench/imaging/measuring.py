@@ -21,8 +21,10 @@ from dropbench.shape.solver import Tilt
 from dropbench.shape.verdict import POOR_FIT, conclude, misfit, scale_notes
 from dropbench.shape.young_laplace import baseline_doubts
 
-_OFF_THE_FEET = 0.012  # of the outline's length
-_ANGLES_APART = math.radians(10)  # more than a free outline is wrong by, at its feet
+_OFF_THE_FEET = 0.12  # of the drop's height
+# Within the first of 180°, a slight misfit moves the angle far. The second is more than a free
+# outline is wrong by at its feet.
+_GRAZING, _ANGLES_APART = math.radians(20), math.radians(10)
 _DUST = 0.7  # pixels: no point nearer than this to a fit is set aside
 # How the baseline moves with a bias of the drop's edge: up with it, or down with it.
 _SHARED_BIAS = {"surface": 1.0, "underside": -1.0}
@@ -145,14 +147,14 @@ def _by_laplace(scene: Scene, tilt: bool, forced: bool, options: Options) -> Dro
 def _describes(fit: OutlineFit, scene: Scene) -> bool:
     """Whether a Laplace outline follows a freely traced edge, right down to its feet."""
     drop, line = scene.reading.drop, scene.baseline
-    if (
-        np.abs(fit.outline.project(scene.view.outward(drop.feet))[0]).max()
-        > _OFF_THE_FEET * drop.length
-    ):
+    feet = scene.view.outward(drop.feet)
+    height = math.dist(feet.mean(axis=0), scene.outline.apex)
+    if np.abs(fit.outline.project(feet)[0]).max() > _OFF_THE_FEET * height:
         return False
     if line and not scene.reading.base.cut:
         own, traced = (each.at(each.contacts(line))[1] for each in (fit.outline, scene.outline))
-        if np.sum(own * traced, axis=1).mean() < math.cos(_ANGLES_APART):
+        grazing = (own @ line.normal * scene.view.down).min() > math.cos(_GRAZING)
+        if grazing and np.sum(own * traced, axis=1).mean() < math.cos(_ANGLES_APART):
             return False
     return misfit(fit) < POOR_FIT and fit.used.mean() > 0.8
 

@@ -1,12 +1,10 @@
 """Work out from a sketch what the drop is: its outline, what holds it, and what touches it."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from dropbench.arrays import Floats
-from dropbench.errors import DropbenchError
 from dropbench.imaging.base import Base, find_base
 from dropbench.imaging.drop import CLEAR, Drop
 from dropbench.imaging.follow import follow
@@ -17,7 +15,8 @@ from dropbench.imaging.tracing import trace_edge
 from dropbench.shape.geometry import Baseline
 from dropbench.shape.noise import middle
 
-_TOUCHING = 4  # pixels of the look by which the masks of a drop and a needle in it may be apart
+# Pixels of the look by which the masks of a drop and a needle in it are apart: mostly, and at most.
+_TOUCHING, _NEAR = 4, 12
 
 
 class Reading(NamedTuple):
@@ -41,11 +40,7 @@ def read_drop(
     needle = None
     if sketch.needle and not sketch.held:
         needle = bare_shaft(grey, drop, sketch.needle, away=-1)
-    immersed = _touching(sketch, needle)
-    if immersed and _edge_under(grey, drop, sketch, immersed):
-        with suppress(DropbenchError):  # a clear drop or a shiny wire may show one all the same
-            whole = follow(grey, drop, edge, sketch, None)
-            immersed = None if whole.is_laplace and whole.share > CLEAR else immersed
+    immersed = _needle_in(grey, drop, edge, sketch, needle)
     drop = follow(grey, drop, edge, sketch, immersed)
     holder = find_holder(grey, drop, sketch)
     if base := held_base(drop, sketch, holder, given):
@@ -57,17 +52,25 @@ def read_drop(
     return Reading(drop, base, immersed or needle, immersed is not None, edge, hidden, sketch)
 
 
-def _touching(sketch: Sketch, needle: Needle | None) -> Needle | None:
-    """The needle, if its mask meets that of a drop on a plate."""
-    if sketch.held or sketch.needle is None:
+def _needle_in(
+    grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needle | None
+) -> Needle | None:
+    """The needle, if it is in a drop on a plate."""
+    if sketch.held or (mask := sketch.needle) is None:
         return None
-    tip = sketch.needle.tip
-    if np.abs(sketch.outline.curve - tip).min() > _TOUCHING * sketch.needle.pixel:
+    gap = np.abs(sketch.outline.curve - mask.tip).min() / mask.pixel
+    if gap > _NEAR:
         return None
-    # A wire may be bent, so that its straight part points elsewhere.
-    if needle is None or abs(needle.off_axis(np.array([tip.real, tip.imag]))) > needle.width / 2:
-        return sketched_needle(sketch.needle)
-    return needle
+    tip = np.array([mask.tip.real, mask.tip.imag])
+    if needle is None or abs(needle.off_axis(tip)) > needle.width / 2:  # a wire may be bent
+        needle = sketched_needle(mask)
+    if not _edge_under(grey, drop, sketch, needle):
+        return needle
+    if gap > _TOUCHING:
+        return None
+    # A clear drop or a shiny wire may show an edge all the same, but no undisturbed shape.
+    whole = follow(grey, drop, edge, sketch, None)
+    return None if whole.is_laplace and whole.share > CLEAR else needle
 
 
 def _edge_under(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle) -> bool:

@@ -57,7 +57,8 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
     if reading.base.origin == "needle":
         unlikely = reading.needle is None and (unsure or drop.share < CLEAR)
     else:
-        unlikely = reading.base.origin == "corners" and (unsure or abs(sketch.base.tilt) > _ASKEW)
+        askew = reading.base.origin == "corners" and abs(sketch.base.tilt) > _ASKEW
+        unlikely = askew or (unsure and not (drop.is_laplace and drop.share > CLEAR))
     if small and unlikely:
         raise DropbenchError(f"{NO_DROP}: {_FROM_THE_SIDE}")
     found = []
