@@ -10,9 +10,10 @@ from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import CLEAR, WHOLE, Drop
 from dropbench.imaging.edges import footprint
-from dropbench.imaging.reflection import Reflection, find_reflection, plain_fold
+from dropbench.imaging.reflection import Reflection, find_reflection, missed_fold
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
+from dropbench.shape.contour import as_rows
 from dropbench.shape.geometry import Baseline, Outline
 
 _BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
@@ -23,6 +24,7 @@ _VAGUE = 1.5  # pixels of uncertainty from which a plate's edge is worth a note
 _ACROSS_SD, _ALONG_SD, _SLACK = 0.6, 1.5, 1.5
 _ALONE = 2  # times those errors, in a picture so poor that nothing bears the locator out
 _GRAZING = math.cos(math.radians(3))  # an outline that is so nearly level passes over a line
+_ROUND = 0.05  # Bond number of an outline that is a circle to about that share of its radius
 _NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
 
 _MIRRORED = "the baseline is where the drop meets its reflection"
@@ -67,7 +69,7 @@ def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) 
         x, z = given.at(given.along(drop.outline.apex))
         tilt_sd = 2 * _BY_EYE_SD / drop.length
         base = Base(Baseline(x, z, given.tilt, _BY_EYE_SD, tilt_sd), "user")
-    elif faded.all() and (fold := plain_fold(grey, drop, sketch.base.tilt)):
+    elif faded.any() and (fold := missed_fold(grey, drop, sketch)):
         base = Base(fold, "reflection", (), (_MIRRORED,))  # it has not faded, but turned
     else:
         base = _detect(grey, whole, sketch, cut)
@@ -141,6 +143,8 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
         "the plate is rough or out of focus, which leaves the baseline uncertain by "
         f"{surface.height_sd:.1f} px; if the contact points are plain to see, pass baseline"
     )
+    if surface.depth(drop.feet).min() > 2 * surface.height_sd:  # the drop is seen below it
+        return Base(surface, "surface", (note,))
     return Base(surface, "surface", (), (note,))
 
 
@@ -156,13 +160,16 @@ def _overrules(reflection: Reflection, drop: Drop, sketch: Sketch) -> bool:
 
 
 def _closes(grey: Floats, drop: Drop) -> bool:
-    """Whether the edge runs on right round the bottom of a Laplace outline, as a ball's does."""
+    """Whether the edge runs on right round the bottom of a spherical outline."""
     if not isinstance(drop.outline, Outline):
         return False
-    arcs = np.outer([-1, 1], np.linspace(0.6, 1, 20) * drop.outline.meridian.length)
-    points, normals = drop.outline.at(arcs.ravel())
-    meet = math.dist(points[19], points[-1]) < 4 * drop.near
-    return meet and drop.trace(grey, points, normals)[1].mean() > CLEAR
+    if abs(drop.outline.c) > _ROUND * drop.outline.b**2:
+        return False
+    radius = 1 / drop.outline.b
+    normals = as_rows(np.exp(1j * np.linspace(0, np.pi, 30)))
+    points = drop.outline.apex + radius * (drop.outline.axes[1] + normals)
+    edges, _ = drop.trace(grey, points, normals, slack=_ROUND * radius)
+    return bool(np.mean(edges.contrast > drop.contrast / 2) > WHOLE)
 
 
 def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from dropbench.imaging.locator.finding import looked_at, same_drop, surveys
-from dropbench.imaging.locator.sightings import Sighting
+from dropbench.imaging.locator.sightings import POSSIBLE, Sighting
 from dropbench.imaging.views import Region
-from dropbench.imaging.witnesses import POSSIBLE, sure
 from dropbench.picture import Picture
 
 _TRIES = 3  # drops of one survey that get a close look
 _ON_A_NEEDLE = 0.2  # what a drop on its way to a plate counts for, against one that is there
 _DRIP = 0.15  # of the picture's height: under so small a held drop, one on a plate is sought first
-_CERTAIN = 0.99
+_CERTAIN = 0.99  # probability within a mask
 _SPECK = 0.15  # of the size of a doubtful drop: beside that, a sure one is only a speck
 _RIVAL = 0.5  # of the first drop's size, from which another one is worth a warning
 
@@ -35,7 +34,7 @@ def candidates(
             drop = looked_at(picture, frame, first)
             if drop is None or any(same_drop(drop, each) for each in drops):
                 continue
-            if sure(drop) or _dominates(drop, box):
+            if drop.sure or _dominates(drop, box):
                 drops.append(drop)
             elif drop.confidence > POSSIBLE:
                 doubtful.append(drop)

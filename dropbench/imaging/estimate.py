@@ -18,6 +18,7 @@ _SMOOTHING = 6  # of those points
 _MASK_WEIGHT = 0.3  # against that of an unbroken edge
 _MASK_SD = 0.5  # pixels of the look by which a mask may be too large or too small
 _UNBROKEN = 0.9  # share of the edge that a polynomial needs, since it follows every flaw
+_USELESS_SD = 5  # degrees; a mask does about as well
 _BESIDE_A_NEEDLE = 0.7  # and the same where a needle's meniscus takes a part of it
 _UNPULLED = 0.7  # of a drop's height, above which a needle draws it into a shape that is no ellipse
 _ESTIMATED = (
@@ -42,7 +43,8 @@ def needs_estimate(scene: Scene, result: DropResult | None) -> bool:
         return False
     if result is None or result.fit is None:
         return True
-    if result.method == "polynomial" and not reading.needle_in and drop.share < _UNBROKEN:
+    flawed = drop.share < _UNBROKEN or (result.theta_deg_sd or 0) > _USELESS_SD
+    if result.method == "polynomial" and not reading.needle_in and flawed:
         return True
     feet = result.fit.outline.at(result.fit.outline.contacts(scene.baseline))[0]
     return not reading.base.mirrored and sketch.misses(scene.view.inward(feet))

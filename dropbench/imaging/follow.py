@@ -10,7 +10,7 @@ from dropbench.errors import DropbenchError
 from dropbench.imaging.drop import WHOLE, Drop, best_run
 from dropbench.imaging.edges import footprint
 from dropbench.imaging.needle import Needle
-from dropbench.imaging.reflection import plain_fold
+from dropbench.imaging.reflection import missed_fold
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.tracing import TOO_LITTLE
 from dropbench.shape.contour import Contour
@@ -43,7 +43,7 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         if sketch.held:
             raise DropbenchError(TOO_LITTLE) from error
         return _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
-    if sketch.held or laplace.share > WHOLE or plain_fold(grey, laplace, sketch.base.tilt):
+    if sketch.held or laplace.share > WHOLE or missed_fold(grey, laplace, sketch):
         return laplace
     with suppress(DropbenchError):
         free = _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, None)
@@ -93,7 +93,8 @@ def _settled(grey: Floats, drop: Drop, sketch: Sketch, needle: Needle | None) ->
         ends = arcs[[run.start, run.stop - 1]]
         ends = np.array([min(ends[0], _TOP * sketched[0]), max(ends[1], _TOP * sketched[1])])
         same = attempt and np.abs(ends - drop.ends).max() <= 2 * (arcs[1] - arcs[0])
-        drop = drop._replace(ends=ends, share=float(good[above].mean()))
+        covered = min(np.ptp(sketched) / np.ptp(sketch.ends) / _TOP, 1)  # a flank may be missing
+        drop = drop._replace(ends=ends, share=float(covered * good[above].mean()))
         if same or attempt == _MOST_ROUNDS - 1:
             break
         if sketch.held:  # a neck runs smoothly into its needle, and only the fit can tell where

@@ -9,6 +9,7 @@ from dropbench.arrays import Floats
 from dropbench.imaging.drop import Drop
 from dropbench.imaging.kink import kink_line
 from dropbench.imaging.mirror import mirror_line
+from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import surface_line
 from dropbench.shape.geometry import Baseline
 
@@ -23,9 +24,15 @@ class Reflection(NamedTuple):
     doubtful: bool = False
 
 
-def plain_fold(grey: Floats, drop: Drop, tilt: float) -> Baseline | None:
-    """The line at which both flanks turn sharply into their mirror image, if they do."""
-    fold = mirror_line(grey, drop, tilt)
+def missed_fold(grey: Floats, drop: Drop, sketch: Sketch) -> Baseline | None:
+    """The line at which an outline that ends above the sketched base turns into its mirror image.
+
+    Against a locator that is sure of itself, only a sharp turn counts.
+    """
+    if not sketch.sure:
+        found = find_reflection(grey, drop, None)
+        return found.line if found and not found.doubtful else None
+    fold = mirror_line(grey, drop, sketch.base.tilt)
     return fold if fold and _from_upright(drop, fold) > _PLAIN_FOLD else None
 
 

@@ -8,12 +8,12 @@ from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
 from dropbench.imaging.choosing import candidates
 from dropbench.imaging.locator.network import KINDS
-from dropbench.imaging.locator.sightings import Sighting
+from dropbench.imaging.locator.sightings import SURE, Sighting
 from dropbench.imaging.needle import Needle
 from dropbench.imaging.reading import Reading, read_drop
 from dropbench.imaging.sketch import Sketch, best_view
 from dropbench.imaging.views import Region, View, inside_border
-from dropbench.imaging.witnesses import SURE, doubts, why_no_drop
+from dropbench.imaging.witnesses import doubts, why_no_drop
 from dropbench.picture import Picture
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Baseline, Outline
@@ -80,7 +80,7 @@ def _read(
     grey = view.of(picture)
     reading = read_drop(grey, sketch, view.inverted, given, window)
     line = reading.base.line
-    if line and reading.base.mirrored and line.depth(sketch.contacts).min() > 2 * sketch.reach:
+    if line and reading.base.mirrored and line.depth(sketch.contacts).max() > 2 * sketch.reach:
         sketch = sketch.above(line)  # the locator took the reflection for a part of the drop
         again = read_drop(grey, sketch, view.inverted, given, window)
         reading = again if again.base.mirrored else reading._replace(sketch=sketch)

@@ -37,6 +37,7 @@ class Sketch(NamedTuple):
     pixel: float  # the picture's pixels to one of the look's: the unit of the locator's errors
     wide_pixel: float  # the same along the plate, which is more where a look was stretched
     needle: Shaft | None
+    sure: bool
 
     @classmethod
     def of(cls, sighting: Sighting, view: View) -> "Sketch":
@@ -53,7 +54,9 @@ class Sketch(NamedTuple):
         if room.min() < _AT_THE_FRAME * sighting.pixel < room.max():
             # That end is only where the flank leaves the picture, so the slope is unknown.
             base = Baseline(base.x, feet[room.argmax()].imag, 0.0)
-        return cls(_contour(curve), base, held, sighting.depth_pixel, sighting.pixel, needle)
+        return cls(
+            _contour(curve), base, held, sighting.depth_pixel, sighting.pixel, needle, sighting.sure
+        )
 
     def above(self, line: Baseline) -> "Sketch":
         """Without its part below a line."""

@@ -17,9 +17,7 @@ from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.views import Region
 
 NO_DROP = "no sessile drop found, nor a hanging one"
-SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
-# Some three times what good pictures show, between two looks and between the edge and the mask.
-_LOOKS_APART, _OFF_THE_MASK = 2.0, 1.2
+_OFF_THE_MASK = 1.2  # some three times what the edge of a good picture is
 _TRACEABLE = 0.3  # share of the outline that a mere texture can confirm by chance
 _HIDDEN = 0.08  # share of the outline that may show no edge
 _MINOR = 0.2  # of the width of the picture, or of the region
@@ -37,16 +35,12 @@ LOOKS_DIFFER = "two looks at the picture do not show the same drop; look at the 
 MORE_CONTRAST = "light the drop from behind, against an even background"
 
 
-def sure(sighting: Sighting) -> bool:
-    return sighting.confidence > SURE and sighting.spread < _LOOKS_APART * sighting.pixel
-
-
 def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) -> tuple[str, ...]:
     """Warnings. Raises DropbenchError if too little speaks for a drop."""
     drop, width = reading.drop, float(np.ptp(reading.edge[:, 0]))
     # Looks differ about a waist near a right angle, and the traced reflection settles that.
     settled = reading.base.mirrored and not reading.base.warnings and drop.share > CLEAR
-    unsure = not (sure(sighting) or settled)
+    unsure = not (sighting.sure or settled)
     if drop.share < (CLEAR / 2 if unsure else _TRACEABLE):
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"

@@ -73,9 +73,10 @@ def minimise(
     # Below this the integrator's own error shows, and there is nothing more to gain.
     floor = len(points) * (1e-4 / steps**4) ** 2
     damping, moved = 0.0, True
-    for _ in range(_MAX_STEPS[steps]):
+    for count in range(_MAX_STEPS[steps]):
         if moved:
-            weights = weigh(now.distances)
+            if count < 0.75 * _MAX_STEPS[steps]:  # points on the limit could go in and out for ever
+                weights = weigh(now.distances)
             weighted = now.jacobian[:free] * weights
             normal, gradient = weighted @ now.jacobian[:free].T, weighted @ now.distances
             variance = float(weights @ now.distances**2) / len(points)

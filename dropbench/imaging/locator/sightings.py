@@ -11,6 +11,8 @@ from dropbench.imaging.locator.network import CELL, KINDS, TURNED_OVER, Maps
 from dropbench.shape.contour import as_complex, lengths
 
 POINTS = 120  # of a sighted outline
+SURE, POSSIBLE = 0.93, 0.7  # probabilities within a mask; a plain drop's is over 0.97
+_LOOKS_APART = 2.0  # pixels of a look: some three times what two looks at a good picture differ by
 _FEWEST_CELLS, _MOST_DROPS = 3, 12
 _FINER = 4  # a mask is enlarged so many times, to place its outline between the cells
 _END_ROWS = 10  # of a needle's mask, which are taken for straight
@@ -40,6 +42,10 @@ class Sighting(NamedTuple):
     @property
     def on_a_plate(self) -> bool:
         return self.kind in ("sessile", "captive")
+
+    @property
+    def sure(self) -> bool:
+        return self.confidence > SURE and self.spread < _LOOKS_APART * self.pixel
 
     @property
     def centre(self) -> complex:
