@@ -15,7 +15,7 @@ from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.tracing import TOO_LITTLE
 from dropbench.shape.contour import Contour
 from dropbench.shape.geometry import Outline
-from dropbench.shape.least_squares import fit_outline, refine
+from dropbench.shape.least_squares import refine, rough_outline
 from dropbench.shape.local.fit import fit_flanks
 from dropbench.shape.solver import Tilt
 
@@ -38,7 +38,7 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
         edge = edge[~_behind(needle, drop, edge, sketch)]
         return _settled(grey, drop._replace(outline=_free(edge, sketch)), sketch, needle)
     try:
-        laplace = _settled(grey, drop._replace(outline=_laplace(drop, edge, sketch)), sketch, None)
+        laplace = _settled(grey, drop._replace(outline=_laplace(edge, sketch)), sketch, None)
     except DropbenchError as error:
         if sketch.held:
             raise DropbenchError(TOO_LITTLE) from error
@@ -52,10 +52,9 @@ def follow(grey: Floats, drop: Drop, edge: Floats, sketch: Sketch, needle: Needl
     return laplace
 
 
-def _laplace(drop: Drop, edge: Floats, sketch: Sketch) -> Outline:
+def _laplace(edge: Floats, sketch: Sketch) -> Outline:
     tilt = Tilt(0.0, 2 * _LEAN) if sketch.held else Tilt(sketch.base.tilt, _LEAN)
-    sample = edge[:: len(edge) // 100 + 1]
-    return fit_outline(sample, tilt=tilt, down=1, keep_within=drop.tolerance).outline
+    return rough_outline(edge, tilt)
 
 
 def _free(edge: Floats, sketch: Sketch) -> Contour:

@@ -89,7 +89,7 @@ def _sides(band: Floats, drop: Drop, x: float, reach: float) -> tuple[float, flo
     """
     span = max(2, round(2 * drop.blur))
     start = max(int(x - reach) - span, 0)
-    row = np.median(band[:, start : max(int(x + reach) + span + 1, 0)], axis=0)
+    row = np.sort(band[:, start : max(int(x + reach) + span + 1, 0)], axis=0)[len(band) // 2]
     steps = row[2 * span :] - row[: -2 * span]
     if len(steps) < 5:
         return None

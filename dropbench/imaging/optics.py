@@ -81,5 +81,7 @@ def _even_out(
         height = max(fitted[1], 1e-6)
         shift += spread * min(max(fitted[2] / height, -0.5), 0.5)
         spread *= 1 + min(max(fitted[3] / height, -0.3), 0.3)
+        if abs(fitted[2]) + abs(fitted[3]) < 1e-3 * height:  # it has settled
+            break
     misfit = math.sqrt(np.mean((light - fitted @ design) ** 2))
     return tone, shift, min(misfit / height, 0.1) * spread * math.sqrt(2 * math.pi)

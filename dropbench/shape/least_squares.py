@@ -95,6 +95,14 @@ def fit_outline(
     return fit_from(best, points, weigh(best.distances) > 0, tilt, down, centre, size)
 
 
+def rough_outline(points: Floats, tilt: Tilt) -> Outline:
+    """A start for `refine`, from points with z downward of which some may be far off."""
+    centre, size = extent(points)
+    parameters, _ = rough_fit((points - centre) / size, solver.cauchy, tilt, 1)
+    ln_b, c, x0, z0, turned = (parameters * [1, size**-2, size, size, 1]).tolist()
+    return Outline(math.exp(ln_b) / size, c, x0 + centre[0], z0 + centre[1], turned)
+
+
 def refine(points: Floats, start: Outline, tilt: Tilt, keep_within: float) -> Outline:
     """A quick `fit_outline` from a start nearby, good to a few hundredths of a percent."""
     size = math.hypot(*map(np.ptp, points.T)) if len(points) >= MIN_POINTS else 0.0

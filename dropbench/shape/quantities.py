@@ -98,9 +98,11 @@ def shape_budget(
         causes["baseline height"] = either_way(
             lambda k: (outline, base.shifted(k * base.height_sd))
         )
-        causes["baseline tilt"] = either_way(
-            lambda k: (outline, replace(base, tilt=base.tilt + k * base.tilt_sd))
-        )
+        causes["baseline tilt"] = np.zeros(len(centre))
+        if base.tilt_sd:
+            causes["baseline tilt"] = either_way(
+                lambda k: (outline, replace(base, tilt=base.tilt + k * base.tilt_sd))
+            )
     elif base is not None:
         # The farthest of several noisy points overshoots, so it is worse than any one of them.
         # If the other flank ends a little higher, the drop may lean, with its base between the two.
