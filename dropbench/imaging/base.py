@@ -8,24 +8,25 @@ import numpy as np
 
 from dropbench.arrays import Floats, Mask
 from dropbench.errors import DropbenchError
-from dropbench.imaging.drop import CLEAR, WHOLE, Drop
+from dropbench.imaging.contacts import (
+    closes,
+    reaches,
+    sketch_slack,
+    sketched_line,
+    weighed,
+    widened,
+)
+from dropbench.imaging.drop import WHOLE, Drop
 from dropbench.imaging.edges import footprint
 from dropbench.imaging.reflection import Reflection, find_reflection, missed_fold
 from dropbench.imaging.sketch import Sketch
 from dropbench.imaging.surface import higher_line, surface_line, underside_line
-from dropbench.shape.contour import as_rows
-from dropbench.shape.geometry import Baseline, Outline
+from dropbench.shape.geometry import Baseline
 
 _BY_EYE_SD = 0.5  # pixels: how well a user can place a baseline
 _SHARP = 0.5  # pixels: at the frame, only an edge that is known so well can be told for a plate
 _VAGUE = 1.5  # pixels of uncertainty from which a plate's edge is worth a note
-# In pixels of the locator's look: the error of its contact points across the plate, that along
-# the outline, and the most by which a line may miss them.
-_ACROSS_SD, _ALONG_SD, _SLACK = 0.6, 1.5, 1.5
-_ALONE = 2  # times those errors, in a picture so poor that nothing bears the locator out
-_GRAZING = math.cos(math.radians(3))  # an outline that is so nearly level passes over a line
-_ROUND = 0.05  # Bond number of an outline that is a circle to about that share of its radius
-_NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
+_ALONE = 2  # times the locator's usual errors, in a picture so poor that nothing bears it out
 
 _MIRRORED = "the baseline is where the drop meets its reflection"
 _MAYBE_MIRRORED = "the lower part of the outline may be the drop or its reflection; pass baseline"
@@ -62,7 +63,7 @@ class Base(NamedTuple):
 def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) -> Base:
     """Where the drop ends: on the line `given`, or else on one near the sketched contact points."""
     # Where the edge has faded early, the locator knows better where the drop ends.
-    faded = sketch.base.depth(drop.feet) < -_slack(drop, sketch) - drop.near
+    faded = sketch.base.depth(drop.feet) < -sketch_slack(drop, sketch) - drop.near
     whole = drop._replace(ends=np.where(faded, drop.outline.contacts(sketch.base), drop.ends))
     cut = _cut_by_frame(grey, whole)
     if given:
@@ -77,14 +78,9 @@ def find_base(grey: Floats, drop: Drop, sketch: Sketch, given: Baseline | None) 
         return base
     base = base._replace(warnings=(*base.warnings, *_astray(drop, base, cut)), cut=bool(cut.any()))
     if base.line and base.origin == "surface" and not base.mirrored:
-        line = base.line if cut.any() else _weighed(base.line, _sketched(drop, sketch))
-        base = base._replace(line=_widened(line, drop if cut.any() else whole))
+        line = base.line if cut.any() else weighed(base.line, sketched_line(drop, sketch))
+        base = base._replace(line=widened(line, drop if cut.any() else whole))
     return base
-
-
-def _slack(drop: Drop, sketch: Sketch) -> float:
-    """How far, in pixels, the sketched contact points may be above or below the true ones."""
-    return _SLACK * sketch.pixel + footprint(drop.blur)
 
 
 def _cut_by_frame(grey: Floats, drop: Drop) -> Mask:
@@ -104,12 +100,12 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     def agreed(line: Baseline | None) -> Baseline | None:
         if line is None:
             return None
-        misses, allowed = line.depth(in_view), _slack(drop, sketch) + line.height_sd
+        misses, allowed = line.depth(in_view), sketch_slack(drop, sketch) + line.height_sd
         return line if abs(misses.mean()) < allowed and np.abs(misses).max() < 2 * allowed else None
 
     edge = _plate_edge(grey, drop, sketch, cut)
     surface = agreed(edge)
-    if not surface and _closes(grey, drop):
+    if not surface and closes(grey, drop):
         raise DropbenchError(_RESTS_ON_NOTHING)
     reflection = find_reflection(grey, drop, surface)
     if reflection and (agreed(reflection.line) or _overrules(reflection, drop, sketch)):
@@ -118,19 +114,18 @@ def _detect(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Base:
     if cut.all() and not surface:
         if drop.is_laplace:
             return Base(None, None, (_OUT_OF_VIEW,))
-        return Base(
-            _sketched(drop, sketch, _ALONE), "corners", (_AT_THE_FRAME,)
-        )  # it has only angles
+        # A free outline has nothing to give but its angles.
+        return Base(sketched_line(drop, sketch, _ALONE), "corners", (_AT_THE_FRAME,))
     underside = agreed(underside_line(grey, drop))
     if underside and not (surface and _beats(surface, underside)):
         if edge and abs(underside.depth(edge.at(np.array(0.0)))) > 1:  # a second line is near
             underside = replace(underside, height_sd=max(underside.height_sd, _BY_EYE_SD))
         return Base(underside, "underside")
-    if not (surface and _reaches(drop, sketch, surface)):
+    if not (surface and reaches(drop, sketch, surface)):
         if abs(sketch.base.tilt) > math.pi / 4:
             raise DropbenchError(_TOO_STEEP)
-        return Base(_sketched(drop, sketch, _ALONE), "corners", (_NO_LINE,))
-    if height := higher_line(grey, drop, surface, _slack(drop, sketch)):
+        return Base(sketched_line(drop, sketch, _ALONE), "corners", (_NO_LINE,))
+    if height := higher_line(grey, drop, surface, sketch_slack(drop, sketch)):
         warning = (
             f"a second line meets the drop {height:.0f} px from the baseline, towards the apex; "
             "if that is the surface, pass it as baseline"
@@ -156,20 +151,7 @@ def _overrules(reflection: Reflection, drop: Drop, sketch: Sketch) -> bool:
     higher = reflection.line.depth(sketch.contacts).min()
     if reflection.doubtful or higher < 0:
         return False
-    return not drop.is_laplace or drop.share < WHOLE or higher < 4 * _slack(drop, sketch)
-
-
-def _closes(grey: Floats, drop: Drop) -> bool:
-    """Whether the edge runs on right round the bottom of a spherical outline."""
-    if not isinstance(drop.outline, Outline):
-        return False
-    if abs(drop.outline.c) > _ROUND * drop.outline.b**2:
-        return False
-    radius = 1 / drop.outline.b
-    normals = as_rows(np.exp(1j * np.linspace(0, np.pi, 30)))
-    points = drop.outline.apex + radius * (drop.outline.axes[1] + normals)
-    edges, _ = drop.trace(grey, points, normals, slack=_ROUND * radius)
-    return bool(np.mean(edges.contrast > drop.contrast / 2) > WHOLE)
+    return not drop.is_laplace or drop.share < WHOLE or higher < 4 * sketch_slack(drop, sketch)
 
 
 def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline | None:
@@ -177,31 +159,12 @@ def _plate_edge(grey: Floats, drop: Drop, sketch: Sketch, cut: Mask) -> Baseline
     if drop.is_laplace and cut.any():  # then the longer flank is to be trusted
         arcs = np.abs(drop.ends).max() * np.array([-1, 1])
     line = surface_line(grey, drop, drop.outline.at(arcs)[0])
-    vaguest = _SHARP if cut.all() else _VAGUE + _slack(drop, sketch) / 2
+    vaguest = _SHARP if cut.all() else _VAGUE + sketch_slack(drop, sketch) / 2
     if line is None or line.height_sd > vaguest:
         return None
     # No drop goes on below its plate, least of all out of the picture.
     allowed = 4 * footprint(drop.blur) if cut.all() else 2 * (drop.near + line.height_sd)
     return line if line.depth(_in_view(drop.feet, cut)).max() < allowed else None
-
-
-def _reaches(drop: Drop, sketch: Sketch, line: Baseline) -> bool:
-    """Whether a flank is followed nearly to the line, unless the locator too says it ends above."""
-    feet, normals = drop.outline.at(drop.outline.contacts(line))
-    if (normals @ line.normal).min() > _GRAZING and sketch.misses(feet):
-        return False
-    gaps = -line.depth(drop.feet)
-    short = gaps.min() > 2 * _usual_gap(drop, line) + line.height_sd
-    if short and -line.depth(sketch.contacts).mean() > gaps.mean() / 2:
-        return False
-    return bool(np.abs(gaps).min() < 1.3 * drop.near + line.height_sd)
-
-
-def _usual_gap(drop: Drop, line: Baseline) -> float:
-    """How far above a true baseline an outline is lost: about one footprint."""
-    overhang = max(float(np.mean(drop.outline.at(drop.ends)[1] @ line.normal)), 0)
-    wedge = 8 * max(overhang - 0.8, 0)  # blur fills the thin wedge under a drop of over 143°
-    return (1.3 + wedge) * footprint(drop.blur)
 
 
 def _beats(surface: Baseline, underside: Baseline) -> bool:
@@ -210,36 +173,6 @@ def _beats(surface: Baseline, underside: Baseline) -> bool:
     if higher < -1:  # a lower edge is that of the stage, under a pale sample
         return 2 * surface.height_sd < underside.height_sd
     return surface.height_sd < max(underside.height_sd, (higher - 1) / 4)
-
-
-def _sketched(drop: Drop, sketch: Sketch, doubt: float = 1) -> Baseline:
-    """The line through the locator's contact points, with `doubt` times their usual errors."""
-    line, sd = sketch.base, _ACROSS_SD * sketch.pixel
-    feet, normals = drop.outline.at(drop.outline.project(sketch.contacts)[1])
-    sideways = float(np.abs(normals @ line.tangent).mean())
-    # Under a deep overhang, how far apart the points are says more than how high they are.
-    if drop.share > CLEAR and (normals @ line.normal > 0).all() and sideways < math.sqrt(0.5):
-        line = line.shifted(float(line.depth(feet).mean()))
-        sd = min(sd, _ALONG_SD * sketch.pixel * max(sideways, 0.2))
-    sd = max(doubt * sd, float(line.depth(drop.feet).max()) / 2)  # if the edge goes on below it
-    return replace(line, height_sd=sd, tilt_sd=sd / math.dist(*sketch.contacts))
-
-
-def _weighed(line: Baseline, sketched: Baseline) -> Baseline:
-    """A vague edge is no better a witness than the locator, so where they differ, both count."""
-    weight = line.height_sd**2 / (line.height_sd**2 + sketched.height_sd**2)
-    apart = float(line.depth(np.array([sketched.x, sketched.z])))
-    unexplained = math.copysign(max(abs(apart) - line.height_sd, 0), apart)
-    return line.shifted(weight * unexplained) if weight > _NEGLIGIBLE else line
-
-
-def _widened(line: Baseline, drop: Drop) -> Baseline:
-    """With a larger error if both flanks miss it to one side, as they would a plate's far edge."""
-    gaps = line.depth(drop.feet)
-    shared = float(np.abs(gaps).min()) if gaps.prod() > 0 else 0.0
-    if shared < _usual_gap(drop, line):
-        return line
-    return replace(line, height_sd=max(line.height_sd, 0.7 * shared))
 
 
 def _astray(drop: Drop, base: Base, cut: Mask) -> list[str]:
