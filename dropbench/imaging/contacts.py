@@ -16,7 +16,7 @@ from dropbench.shape.geometry import Baseline, Outline
 # the outline, and the most by which a line may miss them.
 _ACROSS_SD, _ALONG_SD, _SLACK = 0.6, 1.5, 1.5
 _GRAZING = math.cos(math.radians(3))  # an outline that is so nearly level passes over a line
-_ROUND = 0.05  # Bond number of an outline that is a circle to about that share of its radius
+_ROUND = 0.1  # Bond number of an outline that is a circle to about that share of its radius
 _NEGLIGIBLE = 0.1  # a witness of less weight than this leaves a line where it is
 
 

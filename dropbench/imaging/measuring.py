@@ -156,7 +156,10 @@ def _describes(fit: OutlineFit, scene: Scene) -> bool:
         grazing = (own @ line.normal * scene.view.down).min() > math.cos(_GRAZING)
         if grazing and np.sum(own * traced, axis=1).mean() < math.cos(_ANGLES_APART):
             return False
-    return misfit(fit) < POOR_FIT and fit.used.mean() > 0.8
+    # What scatters about the free outline too is no fault of the Laplace one.
+    scatter = np.mean(scene.outline.project(scene.edge[fit.used])[0] ** 2)
+    own_share = math.sqrt(max(1 - scatter / fit.rms**2, 0))
+    return own_share * misfit(fit) < POOR_FIT and fit.used.mean() > 0.8
 
 
 def _by_local(scene: Scene, method: str, options: Options) -> DropResult:

@@ -94,7 +94,7 @@ def _through(curve: Floats) -> Baseline:
 def best_view(picture: Picture, frame: Region, sighting: Sighting) -> View:
     """With the apex uppermost, in the colour that shows the edge best, and the drop dark."""
     curve, pixel = sighting.outline[10:-10:2], sighting.depth_pixel
-    flipped = sighting.kind in ("captive", "pendant")
+    flipped = sighting.hangs
     points, normals = as_rows(curve), as_rows((1j if flipped else -1j) * tangents(curve))
     planes: dict[int | None, Floats] = {None: picture.grey}
     if picture.colours is not None:
@@ -124,7 +124,7 @@ def best_view(picture: Picture, frame: Region, sighting: Sighting) -> View:
 
 def first_look(grey: Floats, sketch: Sketch, inverted: bool) -> tuple[Drop, Floats]:
     """A drop on the sketched outline, and the edge points near that, from left to right."""
-    count = int(np.clip(np.ptp(sketch.ends), 20, 400))
+    count = int(np.clip(np.ptp(sketch.ends), 20, 200 if sketch.held else 400))
     points, normals = sketch.outline.between(0.96 * sketch.ends, count)
     sharpest = edge_blur(grey, points, normals, sketch.reach)
     for blur in sharpest, max(sharpest, _GRAIN * sketch.pixel):

@@ -45,15 +45,8 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
         raise DropbenchError(
             f"{NO_DROP}: what looks like one has too little contrast at its edge; {MORE_CONTRAST}"
         )
-    # There are many small, round things in a picture. One that nothing is seen to hold must at
-    # least look like a drop in every other way.
     small = sighting.size < _MINOR * max(box[2] - box[0], box[3] - box[1])
-    if reading.base.origin == "needle":
-        unlikely = reading.needle is None and (unsure or drop.share < CLEAR)
-    else:
-        askew = reading.base.origin == "corners" and abs(sketch.base.tilt) > _ASKEW
-        unlikely = askew or (unsure and not (drop.is_laplace and drop.share > CLEAR))
-    if small and unlikely:
+    if small and _unlikely(sighting, sketch, reading, unsure):
         raise DropbenchError(f"{NO_DROP}: {_FROM_THE_SIDE}")
     found = []
     if width < _SMALL:
@@ -79,6 +72,20 @@ def doubts(sighting: Sighting, sketch: Sketch, reading: Reading, box: Region) ->
     if unsure:
         found.append(LOOKS_DIFFER)
     return tuple(found)
+
+
+def _unlikely(sighting: Sighting, sketch: Sketch, reading: Reading, unsure: bool) -> bool:
+    """A picture has many small, round things. One with a flawed edge may be odd in one more way."""
+    drop = reading.drop
+    if reading.base.origin == "needle":
+        return reading.needle is None and (unsure or drop.share < CLEAR)
+    oddities = [
+        unsure,
+        reading.base.origin == "corners",
+        abs(sketch.base.tilt) > _ASKEW,
+        sighting.kind != "sessile",
+    ]
+    return sum(oddities) > 1 and not (drop.is_laplace and drop.share > CLEAR)
 
 
 def _off_the_mask(sketch: Sketch, edge: Floats) -> float:

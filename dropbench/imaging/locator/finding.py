@@ -102,7 +102,7 @@ def same_drop(one: Sighting, other: Sighting) -> bool:
 
 def _apart(one: Sighting, other: Sighting) -> float:
     """How far the outlines lie from one another, or the bases on a plate, whichever is more."""
-    if one.kind != other.kind:
+    if one.hangs != other.hangs:  # whether a plate or a needle holds it, the tracing can tell
         return math.inf
     gaps = np.abs(one.outline[::4, None] - other.outline).min(axis=1)
     if not one.on_a_plate:

@@ -44,6 +44,11 @@ class Sighting(NamedTuple):
         return self.kind in ("sessile", "captive")
 
     @property
+    def hangs(self) -> bool:
+        """Whether its apex is its lowest point."""
+        return self.kind in ("captive", "pendant")
+
+    @property
     def sure(self) -> bool:
         return self.confidence > SURE and self.spread < _LOOKS_APART * self.pixel
 
