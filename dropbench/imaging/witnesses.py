@@ -10,7 +10,7 @@ import numpy as np
 
 from dropbench.arrays import Floats
 from dropbench.errors import DropbenchError
-from dropbench.imaging.drop import CLEAR
+from dropbench.imaging.drop import CLEAR, WHOLE
 from dropbench.imaging.locator.sightings import Sighting
 from dropbench.imaging.reading import Reading
 from dropbench.imaging.sketch import Sketch
@@ -84,8 +84,9 @@ def _unlikely(sighting: Sighting, sketch: Sketch, reading: Reading, unsure: bool
         reading.base.origin == "corners",
         abs(sketch.base.tilt) > _ASKEW,
         sighting.kind != "sessile",
+        np.ptp(reading.edge[:, 0]) < _SMALL,
     ]
-    return sum(oddities) > 1 and not (drop.is_laplace and drop.share > CLEAR)
+    return sum(oddities) > 1 and not (drop.is_laplace and drop.share > WHOLE)
 
 
 def _off_the_mask(sketch: Sketch, edge: Floats) -> float:
